@@ -1,0 +1,1 @@
+"""Block partitions: their statistics, phasing and comparison."""

@@ -1,0 +1,1 @@
+"""The `pphscan` command, a module per subcommand."""

@@ -1,0 +1,102 @@
+"""The genotype matrix, and the bit planes that it is stored and scanned as.
+
+A matrix is individuals by SNPs: 0 and 1 are the homozygotes, 2 the heterozygote, -1 missing.
+
+Planes have shape (SNPs, 2, words). Bit `i % 64` of `planes[snp, allele, i // 64]` says that
+individual `i` is known to carry that allele: a heterozygote has both bits, a missing call neither.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pphscan.kernel import inline, kernel
+
+HET = 2
+MISSING = -1
+
+Matrix = NDArray[np.int8]
+Planes = NDArray[np.uint64]
+Words = NDArray[np.uint64]
+Indices = NDArray[np.int64]
+
+
+def as_matrix(values: ArrayLike) -> Matrix:
+    """Check a caller's genotypes, and return them as a C-ordered int8 matrix."""
+    array = np.asarray(values)
+    if array.ndim != 2:
+        raise ValueError(f"a genotype matrix is individuals by SNPs, not of shape {array.shape}")
+    if array.dtype.kind not in "biuf":
+        raise ValueError(f"a genotype matrix holds numbers, not {array.dtype}")
+    in_range = array.size == 0 or (array.min() >= MISSING and array.max() <= HET)
+    if not in_range or (array.dtype.kind == "f" and (array % 1).any()):
+        row, column = np.argwhere(~np.isin(array, (MISSING, 0, 1, HET)))[0]
+        raise ValueError(
+            f"matrix[{row}, {column}] is {array[row, column]}; "
+            "use 0 and 1 for the homozygotes, 2 for the heterozygote and -1 for a missing call"
+        )
+    return np.ascontiguousarray(array, dtype=np.int8)
+
+
+def as_root(values: ArrayLike | None, n_snps: int) -> Matrix | None:
+    """Check a caller's root haplotype, and return it as an int8 vector."""
+    if values is None:
+        return None
+    root = np.asarray(values)
+    if root.shape != (n_snps,) or not ((root == 0) | (root == 1)).all():
+        raise ValueError(f"the root must be a vector with a 0 or 1 for each of the {n_snps} SNPs")
+    return root.astype(np.int8)
+
+
+def word_count(n_individuals: int) -> int:
+    return (n_individuals + 63) // 64
+
+
+def pack(matrix: Matrix) -> Planes:
+    """The bit planes of a C-ordered matrix.
+
+    >>> pack(np.array([[0], [1], [2], [-1]], dtype=np.int8)).ravel().tolist() == [0b0101, 0b0110]
+    True
+    """
+    planes = np.empty((matrix.shape[1], 2, word_count(matrix.shape[0])), dtype=np.uint64)
+    _pack(matrix, planes)
+    return planes
+
+
+def unpack(planes: Planes, n_individuals: int) -> Matrix:
+    """The matrix that `planes` hold."""
+    carries = np.unpackbits(planes.view(np.uint8), axis=2, count=n_individuals, bitorder="little")
+    return np.ascontiguousarray((carries[:, 0] + 2 * carries[:, 1]).view(np.int8).T - 1)
+
+
+_TILE = 2048
+
+
+@kernel
+def _pack(matrix: Matrix, planes: Planes) -> None:
+    """Transposes in tiles of 64 individuals, reading along rows so that the loops vectorise."""
+    n_individuals, n_snps = matrix.shape
+    octets = np.empty((2, 8, _TILE), dtype=np.uint8)
+    for first in range(0, n_snps, _TILE):
+        last = min(first + _TILE, n_snps)
+        for word in range(planes.shape[2]):
+            octets.fill(0)
+            for row in range(64 * word, min(64 * word + 64, n_individuals)):
+                octet = (row >> 3) & 7
+                _add_row(
+                    matrix[row, first:last], 1 << (row & 7), octets[0, octet], octets[1, octet]
+                )
+            for snp in range(first, last):
+                for allele in range(2):
+                    bits = np.uint64(0)
+                    for octet in range(8):
+                        bits |= np.uint64(octets[allele, octet, snp - first]) << np.uint64(
+                            8 * octet
+                        )
+                    planes[snp, allele, word] = bits
+
+
+@inline
+def _add_row(calls: Matrix, mask: int, zeros: NDArray[np.uint8], ones: NDArray[np.uint8]) -> None:
+    for snp in range(len(calls)):
+        zeros[snp] |= np.uint8(mask) if calls[snp] & 1 == 0 else np.uint8(0)
+        ones[snp] |= np.uint8(mask) if calls[snp] > 0 else np.uint8(0)

@@ -1,0 +1,110 @@
+"""The one way a function is compiled: by numba, without the GIL, and cached safely."""
+
+import fcntl
+import hashlib
+import logging
+import os
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core import event
+
+from pphscan.cache import cache_folder
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+log = logging.getLogger(__name__)
+
+
+def kernel(function: Function) -> Function:
+    """Compile `function` on its first call, or load it from the cache."""
+    return _compile(function, inline="never")
+
+
+def inline(function: Function) -> Function:
+    """A kernel that is pasted into its callers: for a few lines inside a hot loop."""
+    return _compile(function, inline="always")
+
+
+def _compile(function: Function, inline: str) -> Function:
+    folder = cache_folder()
+    usual_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    if folder:
+        numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))  # type: ignore[attr-defined]
+    try:
+        options = {"cache": bool(folder), "nogil": True, "error_model": "numpy", "inline": inline}
+        return cast(Function, numba.njit(**options)(function))  # type: ignore[call-overload]
+    finally:
+        numba.config.CACHE_DIR = usual_folder  # type: ignore[attr-defined]
+
+
+@cache
+def _fingerprint(module_name: str) -> str:
+    """A digest of all that a module's machine code depends on.
+
+    numba alone would miss an edit to a callee or constant in another file, and bounds checks.
+    """
+    module = sys.modules[module_name]
+    source = Path(str(module.__file__)).read_text(encoding="utf-8")
+    digest = hashlib.sha256(source.encode())
+    digest.update(f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
+    for name in _imported_modules(module, source):
+        digest.update(_fingerprint(name).encode())
+    return digest.hexdigest()[:16]
+
+
+def _imported_modules(module: ModuleType, source: str) -> list[str]:
+    lines = source.splitlines()
+    names = {line.split()[1] for line in lines if line.startswith("from pphscan.")}
+    names |= {value.__name__ for value in vars(module).values() if isinstance(value, ModuleType)}
+    return sorted(name for name in names if name.startswith("pphscan."))
+
+
+class _Announcement(event.Listener):
+    """Says once why a first run is slow."""
+
+    made = False
+
+    def on_start(self, started: event.Event) -> None:
+        if not self.made and started.data["dispatcher"].__module__.startswith("pphscan"):
+            self.made = True
+            log.info("compiling kernels; this takes under a minute, and is cached for later runs")
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+class _Turns(event.Listener):
+    """Lets one process at a time use the cache, so that of many cold jobs only one compiles."""
+
+    def __init__(self, lock_file: Path) -> None:
+        self.lock_file = lock_file
+        self.threads = threading.RLock()
+        self.depth = 0
+        self.held = ExitStack()
+
+    def on_start(self, started: event.Event) -> None:
+        self.threads.acquire()
+        self.depth += 1
+        if self.depth == 1:
+            # Some cluster file systems have no locks; numba's own writes are atomic.
+            with suppress(OSError):
+                fcntl.flock(self.held.enter_context(self.lock_file.open("w")), fcntl.LOCK_EX)
+
+    def on_end(self, ended: event.Event) -> None:
+        self.depth -= 1
+        if self.depth == 0:
+            self.held.close()
+        self.threads.release()
+
+
+event.register("numba:compile", _Announcement())
+if _folder := cache_folder():
+    event.register("numba:compiler_lock", _Turns(_folder / "lock"))

@@ -1,0 +1,1 @@
+"""The sliding window: the longest solvable interval from every SNP."""

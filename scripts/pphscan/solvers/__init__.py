@@ -1,0 +1,1 @@
+"""Solvers for one genotype matrix. They know arrays, never files."""
