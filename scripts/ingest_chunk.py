@@ -1,0 +1,22 @@
+from pathlib import Path
+
+from pphscan.pipeline.job import job
+
+with job() as snakemake:
+    from pphscan.io.atomic import atomic
+    from pphscan.io.ingest import ingest, ingest_source
+    from pphscan.io.plan import Segment
+    from pphscan.options import Filters, Simulation
+
+    params = snakemake.params
+    filters = Filters(**params.filters)
+    with atomic(snakemake.output[0]) as part:
+        if params.simulation:
+            from pphscan.io.trees import load_trees
+            from pphscan.simulate import observe
+
+            trees = load_trees(Path(snakemake.input[0]))
+            ingest_source(observe(trees, Simulation(**params.simulation)), filters, part)
+        else:
+            segments = [Segment(*segment) for segment in params.segments]
+            ingest(segments, params.first_input, filters, part, snakemake.threads)

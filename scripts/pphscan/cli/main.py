@@ -1,0 +1,57 @@
+"""The `pphscan` command."""
+
+import argparse
+import os
+import signal
+import sys
+
+from pphscan import __version__
+from pphscan.cli import run, scan, solve
+from pphscan.errors import explain, show_messages
+
+_COMMANDS = {
+    "run": (run, "the whole pipeline on your files, up to a report"),
+    "scan": (scan, "one file in one process: intervals, blocks and a summary"),
+    "solve": (solve, "one text matrix: haplotypes, count and tree, or why there are none"),
+}
+
+
+def main(words: list[str] | None = None) -> int:
+    # No step uses BLAS, whose idle threads would spin on the cores while numpy loads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    words = sys.argv[1:] if words is None else words
+    cut = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
+    arguments = _parser().parse_args(words[:cut])
+    arguments.snakemake = words[cut + 1 :]
+    show_messages()
+    try:
+        arguments.command(arguments)
+    except KeyboardInterrupt:
+        print("pphscan: interrupted", file=sys.stderr, flush=True)
+        os._exit(128 + signal.SIGINT)  # A running kernel would hold up an orderly exit.
+    except Exception as error:
+        if (message := explain(error)) is None:
+            raise
+        print(f"pphscan: error: {message}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="pphscan",
+        description="From every SNP, the longest interval whose unphased genotypes fit one tree.",
+        epilog="Try it: pphscan run --demo --out demo",
+    )
+    parser.add_argument("--version", action="version", version=f"pphscan {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, (module, summary) in _COMMANDS.items():
+        command = commands.add_parser(
+            name,
+            help=summary,
+            description=module.__doc__,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        module.add_arguments(command)
+        command.set_defaults(command=module.run)
+    return parser

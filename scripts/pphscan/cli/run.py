@@ -1,0 +1,79 @@
+"""Run the Snakemake pipeline, and write each dataset's results and DIR/report.html.
+
+The same command again resumes, and redoes only what changed. Words after `--` go to Snakemake.
+
+examples:
+  pphscan run --demo --out demo
+  pphscan run chr*.vcf.gz --name cohort --min-maf 0.01 --phase --out results
+  pphscan run --config study.yaml --out study -- --dry-run
+"""
+
+import argparse
+import os
+import re
+from pathlib import Path
+
+from pphscan.cli.flags import add_dataset_flags, at_least, given_settings
+from pphscan.errors import InputError, blaming
+from pphscan.io.paths import check_not_overwritten
+from pphscan.pipeline import HOME
+from pphscan.threads import available_cores
+
+_EXTENSIONS = re.compile(r"(\.(vcf|bcf|bed|trees|raw|012|txt|tsv|csv|b?gz))+$", re.IGNORECASE)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("input", nargs="*", metavar="INPUT", help="the files of one dataset, with the same samples")
+    add("--config", metavar="FILE", help="a YAML file of named datasets, in place of INPUT")
+    add("--demo", action="store_true", help="run on simulated data, in place of INPUT")
+    add("--out", required=True, type=Path, metavar="DIR", help="the results' folder")
+    add("--name", help="the dataset's folder within DIR (default: from the files' names)")
+    add("--cores", type=at_least(1), metavar="N", help="cores to use (default: all)")
+    add("--slurm", action="store_true", help="submit the jobs to Slurm")
+    add("--chunk-bp", type=at_least(1), metavar="N", help="split the work every N base pairs")
+    add("--phase", action="store_true", default=None, help="write phased haplotypes and trees too")
+    add_dataset_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from pphscan.pipeline.config import (
+        check_config,
+        dataset_files,
+        datasets,
+        read_config,
+        with_absolute_paths,
+    )
+    from pphscan.pipeline.launch import launch
+
+    if [bool(arguments.input), bool(arguments.config), arguments.demo].count(True) != 1:
+        raise InputError("give input files, or --config FILE, or --demo: one of the three")
+    if arguments.input:
+        name = arguments.name or _name_of(arguments.input)
+        config = check_config({"datasets": {name: {"input": arguments.input}}})
+    elif arguments.name:
+        raise InputError("--name goes with input files; a config names its own datasets")
+    else:
+        path = arguments.config or HOME / "config" / "config.yaml"
+        with blaming(path):
+            config = check_config(read_config(path))
+    flags = given_settings(arguments, "chunk_bp", "phase")
+    for name, settings in config.get("datasets", {}).items():
+        config["datasets"][name] = with_absolute_paths(settings | flags)
+    out, named = arguments.out, datasets(config)
+    inputs = [path for settings in named.values() for path in dataset_files(settings)]
+    check_not_overwritten(inputs, [out / name for name in [*named, "report.html"]])
+    cores = arguments.cores or (None if arguments.slurm else available_cores())
+    launch(config, out, cores, arguments.slurm, arguments.snakemake)
+
+
+def _name_of(inputs: list[str]) -> str:
+    """What the files' names share, as far as it can name a folder."""
+    from pphscan.pipeline.config import RESERVED_NAMES
+
+    stems = [_EXTENSIONS.sub("", Path(path).name) for path in inputs]
+    shared = os.path.commonprefix(stems)  # noqa: RUF071
+    if len(set(stems)) > 1:
+        shared = re.sub(r"(?i)(chr(om)?)?\d*$", "", shared)
+    name = re.sub(r"[^\w .+-]", "_", shared)[:100].strip(" ._+-")
+    return name if name and name not in RESERVED_NAMES else "dataset"

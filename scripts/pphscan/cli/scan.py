@@ -1,0 +1,65 @@
+"""Scan one file, and write intervals.tsv.gz, blocks.bed and summary.json.
+
+examples:
+  pphscan scan chr22.vcf.gz --out chr22
+  bcftools view -q 0.01:minor chr22.bcf | pphscan scan - --out chr22
+"""
+
+import argparse
+import logging
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from pphscan.cli.flags import add_dataset_flags, at_least, given_settings
+from pphscan.io.paths import check_input, check_not_overwritten, files_read
+from pphscan.options import Filters, ScanOptions
+from pphscan.threads import available_cores
+
+_RESULTS = ("summary.json", "blocks.bed", "intervals.tsv.gz")
+
+log = logging.getLogger(__name__)
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "input",
+        metavar="INPUT",
+        help="a VCF, BCF, PLINK .bed, tskit .trees or text matrix; - for standard input",
+    )
+    parser.add_argument(
+        "--out", required=True, type=Path, metavar="DIR", help="the results' folder"
+    )
+    parser.add_argument(
+        "--threads",
+        type=at_least(1),
+        default=min(available_cores(), 8),
+        metavar="N",
+        help="threads to use (default: every core, up to 8)",
+    )
+    add_dataset_flags(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    from pphscan.blocks.results import write_results
+    from pphscan.io.ingest import ingest
+    from pphscan.io.merge import merge
+    from pphscan.io.plan import plan_chunks
+    from pphscan.scan.dataset import scan_dataset
+
+    settings = given_settings(arguments)
+    filters, options = Filters.of(settings), ScanOptions.of(settings)
+    path, out, threads = arguments.input, arguments.out, arguments.threads
+    check_input(path)
+    check_not_overwritten(files_read([path], filters), [out / name for name in _RESULTS])
+    segments = [segment for chunk in plan_chunks([path], filters.region) for segment in chunk]
+    out.mkdir(parents=True, exist_ok=True)
+    # The planes wait on disk, so that memory does not grow with the file.
+    with TemporaryDirectory(prefix=".planes-", dir=out) as part:
+        ingest(segments, path, filters, Path(part), threads)
+        genotypes = merge([Path(part)], filters, path)
+        intervals = scan_dataset(genotypes, options, threads=threads)
+    for name in _RESULTS:  # An earlier run's files must not pass for this one's.
+        (out / name).unlink(missing_ok=True)
+    summary = write_results(genotypes, intervals, options, out, threads)
+    counts = (f"{summary[key]:,}" for key in ("snps", "records", "samples", "blocks"))
+    log.info("%s SNPs of %s records, %s samples, %s blocks; results in %s", *counts, out)

@@ -1,0 +1,141 @@
+"""A file's content as a series of blocks, whether it is plain, gzip or BGZF.
+
+BGZF blocks are handed on still deflated, so that several threads can inflate them.
+"""
+
+import codecs
+import struct
+from collections.abc import Iterator
+from itertools import chain
+from typing import BinaryIO, NamedTuple
+
+import deflate
+from isal import isal_zlib
+
+from pphscan.errors import InputError
+from pphscan.threads import Advance, ignore_progress
+
+_READ_SIZE = 1 << 20
+_BLOCK_SIZE = 1 << 16
+_BGZF_HEADER = struct.Struct("<4s6x6sH")
+_BGZF_MARKS = (b"\x1f\x8b\x08\x04", b"\x06\x00BC\x02\x00")
+_FOREIGN = {b"BZh9": "bzip2", b"\xfd7zX": "xz", b"\x28\xb5\x2f\xfd": "zstd", b"PK\x03\x04": "zip"}
+_CUT_SHORT = "the file is truncated: {}; copy or download it again"
+
+
+class Block(NamedTuple):
+    data: bytes | memoryview
+    size: int
+    deflated: bool = False
+
+    def content(self) -> bytes | memoryview:
+        if not self.deflated:
+            return self.data
+        try:
+            content = deflate.gzip_decompress(self.data)
+        except (deflate.DeflateError, ValueError):
+            content = b""
+        if len(content) != self.size:
+            raise InputError("a compressed block is corrupt; copy or download the file again")
+        return memoryview(content)
+
+
+def plain(data: bytes | memoryview) -> Block:
+    return Block(data, len(data))
+
+
+def is_bgzf(head: bytes | memoryview) -> bool:
+    return len(head) >= _BGZF_HEADER.size and _BGZF_HEADER.unpack_from(head)[:2] == _BGZF_MARKS
+
+
+def read_blocks(file: BinaryIO, advance: Advance = ignore_progress) -> Iterator[Block]:
+    """All of a file, which need not be seekable. Its first bytes decide, never its name."""
+    head = file.read(_BLOCK_SIZE)
+    reads = chain([head], _reads(file, advance))
+    if is_bgzf(head):
+        return _bgzf_blocks(reads)
+    if head.startswith(b"\x1f\x8b"):
+        return _gzip_blocks(reads)
+    if packer := _FOREIGN.get(head[:4]):
+        raise InputError(f"this is a {packer} file; unpack it, and compress it with bgzip")
+    return (plain(data) for data in reads if data)
+
+
+def read_range(file: BinaryIO, start: int, stop: int | None, advance: Advance) -> Iterator[Block]:
+    """A BGZF file between two virtual offsets: a block's place, shifted by 16, and one within it."""
+    place = start >> 16
+    file.seek(place)
+    for block in _bgzf_blocks(_reads(file, advance), with_empty=True):
+        first = start & 0xFFFF if place == start >> 16 else 0
+        if stop is not None and place >= stop >> 16:
+            yield plain(block.content()[first : stop & 0xFFFF])
+            return
+        if block.size:
+            yield plain(block.content()[first:]) if first else block
+        place += len(block.data)
+
+
+def take(blocks: Iterator[Block], size: int) -> bytes:
+    """The next blocks' content: at least `size` bytes, unless the file ends first."""
+    head = bytearray()
+    while len(head) < size and (block := next(blocks, None)):
+        head += block.content()
+    return bytes(head)
+
+
+def as_utf8(blocks: Iterator[Block], encoding: str) -> Iterator[Block]:
+    texts = codecs.iterdecode((bytes(block.content()) for block in blocks), encoding, "replace")
+    return (plain(text.encode()) for text in texts)
+
+
+def _reads(file: BinaryIO, advance: Advance) -> Iterator[bytes]:
+    while data := file.read(_READ_SIZE):
+        advance(len(data))
+        yield data
+
+
+def _bgzf_blocks(reads: Iterator[bytes], with_empty: bool = False) -> Iterator[Block]:
+    rest, last_size = memoryview(b""), 0
+    for data in reads:
+        rest = memoryview(b"".join((rest, data)))
+        while len(rest) >= _BGZF_HEADER.size:
+            magic, extra, length = _BGZF_HEADER.unpack_from(rest)
+            if (magic, extra) != _BGZF_MARKS:
+                yield from _gzip_blocks(chain([bytes(rest)], reads))
+                return
+            if length >= len(rest):
+                break
+            last_size = int.from_bytes(rest[length - 3 : length + 1], "little")
+            if last_size > _BLOCK_SIZE or length < _BGZF_HEADER.size:
+                raise InputError("a compressed block is corrupt; copy or download the file again")
+            block = Block(rest[: length + 1], last_size, deflated=True)
+            if last_size or with_empty:
+                yield block
+            elif length > 27:
+                block.content()  # A damaged size field must not hide a block.
+            rest = rest[length + 1 :]
+    if rest:
+        raise InputError(_CUT_SHORT.format("it ends inside a compressed block"))
+    if last_size:
+        raise InputError(_CUT_SHORT.format("it lacks bgzip's end-of-file marker"))
+
+
+def _gzip_blocks(reads: Iterator[bytes]) -> Iterator[Block]:
+    member = isal_zlib.decompressobj(wbits=31)
+    for data in reads:
+        while data or not member.eof:
+            if member.eof:
+                if not data.strip(b"\0"):
+                    break
+                member = isal_zlib.decompressobj(wbits=31)
+            try:
+                content = member.decompress(data, _READ_SIZE)
+            except isal_zlib.error as error:
+                raise InputError(f"the gzip data is corrupt ({error}); copy it again") from None
+            data = member.unused_data if member.eof else member.unconsumed_tail
+            if content:
+                yield plain(content)
+            elif not data:
+                break
+    if not member.eof:
+        raise InputError(_CUT_SHORT.format("its gzip data stops short"))

@@ -1,0 +1,54 @@
+"""Scanning a dataset's matrix, whole or in chunks."""
+
+from pathlib import Path
+
+import numpy as np
+
+from pphscan.genotypes import Matrix, Planes
+from pphscan.io.atomic import atomic
+from pphscan.io.store import Genotypes
+from pphscan.options import ScanOptions
+from pphscan.scan.intervals import Genome, Intervals, scan, span_length
+from pphscan.threads import progress
+
+# A chunk's SNPs, in the spans that the scan reads at a time.
+_SPANS_PER_CHUNK = 16
+
+
+def scan_dataset(
+    genotypes: Genotypes, options: ScanOptions, snps: range | None = None, threads: int = 1
+) -> Intervals:
+    def read(start: int, stop: int) -> tuple[Planes, Matrix | None]:
+        return genotypes.planes.read(start, stop), genotypes.root(options.root, start, stop)
+
+    genome = Genome(read, len(genotypes.samples), genotypes.contig_starts)
+    snps = range(len(genotypes.sites)) if snps is None else snps
+    with progress("scanning", len(snps), " SNPs") as advance:
+        return scan(genome, snps, options.budget, threads, advance)
+
+
+def chunk_starts(genotypes: Genotypes, chunk_bp: int | None = None) -> list[int]:
+    """Each chunk's first SNP, and last the number of SNPs. Short contigs share a chunk."""
+    n_snps = len(genotypes.sites)
+    if chunk_bp and n_snps:
+        steps = np.diff(genotypes.sites["position"], prepend=0)
+        steps[genotypes.contig_starts[:-1]] = 0
+        cuts = (np.flatnonzero(np.diff(np.cumsum(steps) // chunk_bp)) + 1).tolist()
+    else:
+        size = _SPANS_PER_CHUNK * span_length(len(genotypes.samples))
+        cuts = list(range(size, n_snps, size))
+    return [0, *cuts, n_snps]
+
+
+def save_intervals(intervals: Intervals, path: str | Path) -> None:
+    with atomic(path) as draft, draft.open("wb") as file:
+        np.savez(file, lengths=intervals.lengths, exact=intervals.exact)
+
+
+def load_intervals(*paths: str | Path) -> Intervals:
+    """Saved intervals, joined in the order given."""
+    chunks = []
+    for path in paths:
+        with np.load(path) as saved:
+            chunks.append((saved["lengths"], saved["exact"]))
+    return Intervals(*map(np.concatenate, zip(*chunks)))

@@ -1,0 +1,133 @@
+"""The longest solvable interval from every SNP."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from pphscan.errors import BudgetExceededError
+from pphscan.genotypes import Indices, Matrix, Planes, as_matrix, as_root, pack, word_count
+from pphscan.options import ScanOptions
+from pphscan.scan.referee import referee
+from pphscan.scan.search import Stretch, search
+from pphscan.solvers.gametes import count_alleles
+from pphscan.threads import Advance, ignore_progress, ordered_map
+
+_SPAN_BYTES = 16 << 20
+_MARGIN = 512
+
+
+class Intervals(NamedTuple):
+    """SNPs in each interval; where `exact` is false, a proven lower bound."""
+
+    lengths: Indices
+    exact: NDArray[np.bool_]
+
+
+class Genome(NamedTuple):
+    """What the scan needs of a dataset. `read(start, stop)` gives planes and the root, if any."""
+
+    read: Callable[[int, int], tuple[Planes, Matrix | None]]
+    n_individuals: int
+    contig_starts: Indices
+
+
+def longest_intervals(matrix: ArrayLike, root: ArrayLike | None = None) -> Indices:
+    """For each SNP, the number of SNPs in the longest solvable run that starts at it.
+
+    `matrix` is individuals by SNPs: 0 and 1 are the homozygotes, 2 the heterozygote, -1 missing.
+    `root` is the ancestral haplotype, if it is known. Every length is exact: where missing calls
+    exhaust the SAT solver's budget, this raises `BudgetExceededError`.
+
+    >>> longest_intervals([[2, 0, 2, 2], [0, 2, 2, 2], [2, 2, 0, 2]]).tolist()
+    [3, 3, 2, 1]
+    """
+    calls = as_matrix(matrix)
+    n_individuals, n_snps = calls.shape
+    planes, n_individuals = _with_root(pack(calls), n_individuals, as_root(root, n_snps))
+    limits = np.full(n_snps, n_snps)
+    ends, bounds = _find_ends(planes, n_individuals, limits, n_snps, ScanOptions.budget)
+    if (ends < bounds).any():
+        raise BudgetExceededError(
+            f"the SAT solver ran out of budget on the interval of SNP {np.argmax(ends < bounds)}; "
+            "`pphscan scan` has a --budget option, and reports lower bounds"
+        )
+    return ends - np.arange(n_snps)
+
+
+def scan(
+    genome: Genome,
+    snps: range,
+    budget: int,
+    threads: int = 1,
+    advance: Advance = ignore_progress,
+) -> Intervals:
+    """The intervals of some SNPs, however far beyond them they reach.
+
+    Which windows the solver meets depends on where a search starts. So searches start on a grid
+    that depends on the data alone, and even lower bounds are the same for any split of the work.
+    """
+    span = span_length(genome.n_individuals)
+    first = snps.start - snps.start % span
+    spans = [range(start, start + span) for start in range(first, snps.stop, span)]
+    found = [Intervals(np.empty(0, dtype=np.int64), np.empty(0, dtype=np.bool_))]
+    for intervals in ordered_map(partial(_scan_span, genome, budget), spans, threads):
+        found.append(intervals)
+        advance(len(intervals.lengths))
+    wanted = slice(snps.start - first, snps.stop - first)
+    return Intervals(*(np.concatenate(column)[wanted] for column in zip(*found)))
+
+
+def span_length(n_individuals: int) -> int:
+    return min(max(_SPAN_BYTES // (16 * word_count(n_individuals)), 1024), 16_384)
+
+
+def _scan_span(genome: Genome, budget: int, span: range) -> Intervals:
+    """Read a margin beyond the span, and a wider one for as long as an interval reaches its end."""
+    starts = genome.contig_starts
+    count = min(span.stop, starts[-1]) - span.start
+    last_limit = starts[np.searchsorted(starts, span.start + count)] - span.start
+    lengths, exact = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.bool_)
+    done, stop = 0, min(count + _MARGIN, last_limit)
+    while done < count:
+        snps = np.arange(span.start + done, span.start + stop)
+        planes, root = genome.read(snps[0], snps[-1] + 1)
+        planes, n_individuals = _with_root(planes, genome.n_individuals, root)
+        limits = np.minimum(starts[np.searchsorted(starts, snps, "right")] - snps[0], len(snps))
+        ends, bounds = _find_ends(planes, n_individuals, limits, count - done, budget)
+        lengths[done:], exact[done:] = ends - np.arange(len(ends)), ends == bounds
+        done += len(ends) if stop == last_limit else np.searchsorted(ends, len(snps))
+        stop = min(done + 4 * (stop - done), last_limit)
+    return Intervals(lengths, exact)
+
+
+def _with_root(planes: Planes, n_individuals: int, root: Matrix | None) -> tuple[Planes, int]:
+    """A root is one more individual, whose call is missing where the root is not known."""
+    if root is None:
+        return planes, n_individuals
+    rooted = np.zeros((len(planes), 2, word_count(n_individuals + 1)), dtype=np.uint64)
+    rooted[:, :, : planes.shape[2]] = planes
+    for allele in (0, 1):
+        rooted[root == allele, allele, -1] |= np.uint64(1 << n_individuals % 64)
+    return rooted, n_individuals + 1
+
+
+def _find_ends(
+    planes: Planes, n_individuals: int, limits: Indices, count: int, budget: int
+) -> tuple[Indices, Indices]:
+    """Proven lower and upper bounds on the ends of the first `count` intervals."""
+    rarer, copies, calls = count_alleles(planes)
+    # A single copy of an allele can never show four gametes.
+    snps = np.flatnonzero(copies > 1)
+    gaps = np.concatenate([[0], np.cumsum(calls[snps] < n_individuals)])
+    stretch = Stretch(planes, n_individuals, snps, rarer, copies, gaps)
+    firsts = np.searchsorted(snps, np.arange(count))
+    bounds = np.searchsorted(snps, limits[snps])
+    ends = np.empty(min(np.searchsorted(snps, count) + 1, len(snps)), dtype=np.int64)
+    with referee(stretch, budget) as decide:
+        search(stretch, ends, bounds, decide)
+    places = np.append(snps, len(planes))
+    lower, upper = (places[np.append(found, len(snps))[firsts]] for found in (ends, bounds))
+    return np.minimum(lower, limits[:count]), np.minimum(upper, limits[:count])
