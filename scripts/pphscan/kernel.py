@@ -15,34 +15,45 @@ from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.types import unliteral
 
 from pphscan.cache import cache_folder
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 log = logging.getLogger(__name__)
 
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, or load it from the cache."""
-    return _compile(function, inline="never")
+    return _compile(function, forceinline=False)
 
 
 def inline(function: Function) -> Function:
     """A kernel that is pasted into its callers: for a few lines inside a hot loop."""
-    return _compile(function, inline="always")
+    return _compile(function, forceinline=True)
 
 
-def _compile(function: Function, inline: str) -> Function:
-    folder = cache_folder()
-    usual_folder = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+def _compile(function: Function, **options: bool) -> Function:
+    folder, config = cache_folder(), cast(Any, numba.config)
+    usual_folder = config.CACHE_DIR
     if folder:
-        numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))  # type: ignore[attr-defined]
+        config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
     try:
-        options = {"cache": bool(folder), "nogil": True, "error_model": "numpy", "inline": inline}
-        return cast(Function, numba.njit(**options)(function))  # type: ignore[call-overload]
+        compiled = cast(Any, numba.njit)(**_OPTIONS, **options, cache=bool(folder))(function)
     finally:
-        numba.config.CACHE_DIR = usual_folder  # type: ignore[attr-defined]
+        config.CACHE_DIR = usual_folder
+    if compiled is not function:  # As it is under NUMBA_DISABLE_JIT.
+        _ignore_constants(compiled)
+    return cast(Function, compiled)
+
+
+def _ignore_constants(compiled: Any) -> None:
+    """numba would compile a kernel again for each constant that another kernel passes to it."""
+    resolve = compiled.get_call_template
+    compiled.get_call_template = lambda types, named: resolve(tuple(map(unliteral, types)), named)
 
 
 @cache

@@ -21,7 +21,6 @@ from pphscan.kernel import inline, kernel
 INT8, INT16, INT32, FLOAT, CHAR = 1, 2, 3, 5, 7
 LENGTHS_SIZE, FIXED_SIZE = 8, 24
 _WIDTHS = np.array([0, 1, 2, 4, -1, 4, -1, 1, -1, -1, -1, -1, -1, -1, -1, -1])
-_END_OF_INT8S = -127
 _BAR = ord("|")
 
 
@@ -87,7 +86,7 @@ def _parse_record(
     record.contig = _unsigned(site, 0, 4)
     record.position = (_unsigned(site, 4, 4) + 1) & 0xFFFFFFFF
     n_info, n_alleles = _unsigned(site, 16, 2), _unsigned(site, 18, 2)
-    if not 0 < n_alleles <= MAX_ALLELES or _unsigned(site, 20, 3) != len(calls.first):
+    if not 0 < n_alleles <= MAX_ALLELES or _unsigned(site, 20, 3) != len(calls.alleles):
         return False
     at = _vector(site, FIXED_SIZE, 1).stop
     calls.bases[1] = 0
@@ -99,7 +98,7 @@ def _parse_record(
     passes = filters.length == 0 or (filters.length == 1 and _item(site, filters, 0) == 0)
     if _read_info(site, filters.stop, n_info, keys, record) > len(site):
         return False
-    genotypes, depths, qualities, stop = _find_formats(samples, site[23], keys, len(calls.first))
+    genotypes, depths, qualities, stop = _find_formats(samples, site[23], keys, len(calls.alleles))
     if stop > len(samples) or genotypes.kind > INT32:
         return False
     if calls.pass_only and not passes:
@@ -183,27 +182,28 @@ def _find_formats(
 @kernel
 def _read_genotypes(samples: Bytes, genotypes: Vector, calls: Calls) -> None:
     """An item is `(allele + 1) << 1`, plus a phase bit."""
-    first, second = calls.first, calls.second
+    alleles = calls.alleles
     if genotypes.kind == INT8 and genotypes.length == 2:
-        pairs = samples[genotypes.start : genotypes.stop].view(np.int16)
-        for sample in range(len(first)):
-            a, b = np.int8(pairs[sample]), np.int8(pairs[sample] >> 8)
-            b = a if b == _END_OF_INT8S else b
-            first[sample] = max(np.int16((a >> 1) - 1), np.int16(NO_CALL))
-            second[sample] = max(np.int16((b >> 1) - 1), np.int16(NO_CALL))
-        return
-    for sample in range(len(first)):
-        highest = first[sample] = second[sample] = NO_CALL
+        items, flat = samples[genotypes.start : genotypes.stop].view(np.int8), alleles.reshape(-1)
+        lowest = np.int8(0)
+        for index in range(len(items)):
+            flat[index] = (items[index] >> 1) - 1
+            lowest = min(lowest, items[index])
+        if lowest == 0:
+            return
+    for sample in range(len(alleles)):
+        first = second = highest = NO_CALL
         for copy in range(genotypes.length):
             item = _item(samples, genotypes, sample * genotypes.length + copy)
             if item < 0:
                 break
-            second[sample] = min((item >> 1) - 1, MAX_ALLELES)
-            highest = max(highest, second[sample])
+            second = min((item >> 1) - 1, MAX_ALLELES)
+            highest = max(highest, second)
             if copy == 0:
-                first[sample] = second[sample]
+                first = second
             elif copy > 1 and highest != NO_CALL:
-                first[sample] = POLYPLOID_CALL
+                first = POLYPLOID_CALL
+        alleles[sample, 0], alleles[sample, 1] = first, second
 
 
 @kernel
@@ -212,7 +212,7 @@ def _weigh_calls(
 ) -> None:
     if depths.length == 0 and (qualities.length == 0 or calls.min_gq == 0):
         return
-    for sample in range(len(calls.first)):
+    for sample in range(len(calls.alleles)):
         depth, quality = _number(samples, depths, sample), _number(samples, qualities, sample)
         if depth == 0 or depth < calls.min_dp or quality < calls.min_gq:
             weigh_call(calls, sample, depth, quality, record)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.bits import popcount
-from pphscan.genotypes import Indices, Planes, Words, word_count
+from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.records import Bytes, Request, Status, Table
 from pphscan.kernel import inline, kernel
 
@@ -19,15 +19,14 @@ _NEWLINE, _SPACE, _DOT = b"\n ."
 
 
 class Calls(NamedTuple):
-    """Room for one record. A parser fills `first`, `second` and `bases`; haploids fill both."""
+    """Room for one record. A parser fills `bases` and `alleles`: two to a sample, even a haploid."""
 
-    first: Alleles
-    second: Alleles
+    alleles: Alleles
     bases: Bytes
     wanted: NDArray[np.bool_]
     columns: Indices
-    chosen_first: Alleles
-    chosen_second: Alleles
+    chosen: Alleles
+    marks: Alleles
     flags: Bytes
     takes_all: bool
     keeps_halves: bool
@@ -39,19 +38,17 @@ class Calls(NamedTuple):
 def make_calls(n_samples: int, request: Request) -> Calls:
     columns, filters = request.columns, request.filters
     takes_all = np.array_equal(columns, np.arange(n_samples))
-    given = np.empty((2, n_samples), dtype=np.int16)
-    chosen = given if takes_all else np.empty((2, len(columns)), dtype=np.int16)
+    alleles = np.empty((n_samples, 2), dtype=np.int16)
     wanted = np.zeros(n_samples, dtype=np.bool_)
     wanted[columns] = True
     return Calls(
-        first=given[0],
-        second=given[1],
+        alleles=alleles,
         bases=np.empty(MAX_ALLELES, dtype=np.uint8),
         wanted=wanted,
         columns=columns,
-        chosen_first=chosen[0],
-        chosen_second=chosen[1],
-        flags=np.zeros((2, 64 * word_count(len(columns))), dtype=np.uint8),
+        chosen=alleles if takes_all else np.empty((len(columns), 2), dtype=np.int16),
+        marks=np.empty(2 * len(columns), dtype=np.int16),
+        flags=np.zeros(64 * word_count(len(columns)), dtype=np.uint8),
         takes_all=takes_all,
         keeps_halves=filters.half_calls == "haploid",
         pass_only=filters.pass_only,
@@ -71,8 +68,8 @@ def judge(calls: Calls, n_alleles: int, record: Any, planes: Planes) -> None:
     """Fill in the record's planes and bases, or the reason why its alleles make no SNP."""
     if not calls.takes_all:
         for slot, column in enumerate(calls.columns):
-            calls.chosen_first[slot] = calls.first[column]
-            calls.chosen_second[slot] = calls.second[column]
+            calls.chosen[slot, 0] = calls.alleles[column, 0]
+            calls.chosen[slot, 1] = calls.alleles[column, 1]
     low, high, more = 0, 1, False
     top = _pack_alleles(calls, low, high, planes)
     if top >= n_alleles:
@@ -92,36 +89,42 @@ def judge(calls: Calls, n_alleles: int, record: Any, planes: Planes) -> None:
 @kernel
 def _pack_alleles(calls: Calls, low: int, high: int, planes: Planes) -> int:
     """Mark the carriers of two alleles, and return the highest index in any call."""
-    first, second, keeps_halves = calls.chosen_first, calls.chosen_second, calls.keeps_halves
-    zeros, ones = calls.flags[0], calls.flags[1]
+    alleles, marks, flags = calls.chosen.reshape(-1), calls.marks, calls.flags
     zero, one, top = np.int16(low), np.int16(high), np.int16(NO_CALL)
-    for slot in range(len(first)):
-        a, b = first[slot], second[slot]
-        counts = (min(a, b) >= 0) | keeps_halves
-        zeros[slot] = counts & ((a == zero) | (b == zero))
-        ones[slot] = counts & ((a == one) | (b == one))
-        top = max(top, max(a, b))
-    pack_flags(zeros, planes[0])
-    pack_flags(ones, planes[1])
+    half = np.int16(0 if calls.keeps_halves else _BLANK)
+    # The casts keep numba from widening to 64 bits, which would make the vectors four times slower.
+    for index in range(len(alleles)):
+        allele = alleles[index]
+        marks[index] = (allele == zero) | (allele == one) << 1 | half & allele >> 15
+        top = max(top, allele)
+    pairs = marks.view(np.uint32)
+    for slot in range(len(pairs)):
+        both = np.uint8(pairs[slot] | pairs[slot] >> 16)
+        flags[slot] = both if both < _BLANK else 0
+    pack_flags(flags, planes)
     return int(top)
 
 
-_GATHER_LOW_BITS = np.uint64(0x0102040810204080)
+_BLANK = 4
+_LOW_BITS, _GATHER = np.uint64(0x0101010101010101), np.uint64(0x0102040810204080)
 
 
 @inline
-def pack_flags(flags: Bytes, words: Words) -> None:
-    """Turn bytes of 0 or 1 into bits, eight to a multiplication."""
-    eights, octets = flags.view(np.uint64), words.view(np.uint8)
-    for index in range(len(octets)):
-        octets[index] = (eights[index] * _GATHER_LOW_BITS) >> np.uint64(56)
+def pack_flags(flags: Bytes, planes: Planes) -> None:
+    """Bit 0 of each byte goes to one plane and bit 1 to the other, eight to a multiplication."""
+    eights, octets = flags.view(np.uint64), planes.view(np.uint8)
+    for allele in range(2):
+        for index in range(len(eights)):
+            bits = eights[index] >> np.uint64(allele) & _LOW_BITS
+            octets[allele, index] = bits * _GATHER >> np.uint64(56)
 
 
 @kernel
 def _called_alleles(calls: Calls) -> tuple[int, int, bool]:
     """The two alleles that are called, the lower first, and whether there are more."""
     one = other = NO_CALL
-    for a, b in zip(calls.chosen_first, calls.chosen_second):
+    for slot in range(len(calls.chosen)):
+        a, b = calls.chosen[slot, 0], calls.chosen[slot, 1]
         if min(a, b) < 0 and not calls.keeps_halves:
             continue
         for allele in (a, b):
@@ -138,7 +141,7 @@ def _called_alleles(calls: Calls) -> tuple[int, int, bool]:
 @kernel
 def _carrier(calls: Calls, allele: int) -> int:
     for slot in range(len(calls.columns)):
-        if max(calls.chosen_first[slot], calls.chosen_second[slot]) == allele:
+        if max(calls.chosen[slot, 0], calls.chosen[slot, 1]) == allele:
             return slot
     return 0
 
@@ -146,15 +149,15 @@ def _carrier(calls: Calls, allele: int) -> int:
 @inline
 def weigh_call(calls: Calls, sample: int, depth: float, quality: float, record: Any) -> None:
     """Blank a weak call, and count a 0/0 that rests on no reads. NaN stands for no value."""
-    if not calls.wanted[sample] or max(calls.first[sample], calls.second[sample]) == NO_CALL:
+    if not calls.wanted[sample] or max(calls.alleles[sample, 0], calls.alleles[sample, 1]) == NO_CALL:
         return
-    if depth == 0 and calls.first[sample] == 0 and calls.second[sample] == 0:
+    if depth == 0 and calls.alleles[sample, 0] == 0 and calls.alleles[sample, 1] == 0:
         record.zero_depth += 1
     weak = (calls.min_dp > 0 and depth < calls.min_dp) or (
         calls.min_gq > 0 and quality < calls.min_gq
     )
-    if weak and calls.first[sample] != POLYPLOID_CALL:
-        calls.first[sample] = calls.second[sample] = NO_CALL
+    if weak and calls.alleles[sample, 0] != POLYPLOID_CALL:
+        calls.alleles[sample, 0] = calls.alleles[sample, 1] = NO_CALL
         record.weak += 1
 
 

@@ -145,7 +145,8 @@ def _add(part: Part, batch: Batch) -> None:
     for local in dict.fromkeys(sites["contig"].tolist()):
         numbers[local] = part.contigs.setdefault(batch.contigs[local], len(part.contigs))
     sites["contig"] = numbers[sites["contig"]]
-    ids = batch.ids if len(sites) == batch.ids.count(b"\n") else keep_ids(sites, batch.ids)
+    mostly_unused = 2 * len(sites) < batch.ids.count(b"\n")
+    ids = keep_ids(sites, batch.ids) if mostly_unused else batch.ids
     sites["id_start"] += len(part.ids)
     part.ids += ids
     part.sites.append(sites)

@@ -11,7 +11,7 @@ from pphscan.io.compression import Block, plain
 from pphscan.io.records import Bytes
 
 MAX_LINE_BYTES = 256 << 20
-PIECE_BYTES = 4 << 20
+PIECE_BYTES = 8 << 20
 
 log = logging.getLogger(__name__)
 

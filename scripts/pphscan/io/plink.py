@@ -75,7 +75,7 @@ def _read_bim(lines: list[tuple[int, str]]) -> tuple[list[str], Table, bytes]:
 
 # Two bits to a call: 0 is A1 twice, 1 is missing, 2 the heterozygote and 3 is A2 twice.
 _CODES = np.arange(256)[:, None] >> np.arange(0, 8, 2) & 3
-_CARRIES = np.stack([_CODES >= 2, _CODES % 2 == 0]).view(np.uint32)[:, :, 0].copy()
+_FLAGS = np.array([0b10, 0b00, 0b11, 0b01], dtype=np.uint8)[_CODES].view(np.uint32).ravel()
 
 
 @kernel
@@ -84,13 +84,8 @@ def _pack_rows(rows: Bytes, columns: Indices, planes: Planes) -> None:
     given, chosen = fours.view(np.uint8), np.zeros(64 * planes.shape[2], dtype=np.uint8)
     in_order = (columns == np.arange(len(columns))).all()
     for snp in range(len(rows)):
-        for allele in range(2):
-            for index in range(len(fours)):
-                fours[index] = _CARRIES[allele, rows[snp, index]]
-            if in_order:
-                for slot in range(len(columns)):
-                    chosen[slot] = given[slot]
-            else:
-                for slot in range(len(columns)):
-                    chosen[slot] = given[columns[slot]]
-            pack_flags(chosen, planes[snp, allele])
+        for index in range(len(fours)):
+            fours[index] = _FLAGS[rows[snp, index]]
+        for slot in range(len(columns)):
+            chosen[slot] = given[slot if in_order else columns[slot]]
+        pack_flags(chosen, planes[snp])

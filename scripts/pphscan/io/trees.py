@@ -88,8 +88,8 @@ def _judge_sites(
 ) -> None:
     for site in range(len(records)):
         for individual in range(len(nodes)):
-            calls.first[individual] = states[site, nodes[individual, 0]]
-            calls.second[individual] = states[site, nodes[individual, 1]]
+            calls.alleles[individual, 0] = states[site, nodes[individual, 0]]
+            calls.alleles[individual, 1] = states[site, nodes[individual, 1]]
         n_alleles = min(bases.shape[1], len(calls.bases))
         for allele in range(n_alleles):
             calls.bases[allele] = bases[site, allele]

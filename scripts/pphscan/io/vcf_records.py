@@ -27,6 +27,7 @@ HASH, PLUS, COMMA, MINUS, DOT, SLASH, ZERO, NINE, COLON, SEMICOLON, BAR = b"#+,-
 CHROM, POS, ID, REF, ALT, QUAL, FILTER, INFO, FORMAT, SAMPLES = range(10)
 PASS, GT, DP, GQ, AA = (int.from_bytes(word) for word in (b"PASS", b"GT", b"DP", b"GQ", b"AA="))
 LETTER_E = ord("e")
+_UNPHASED_MARKS, _PHASED_MARKS = TAB << 24 | SLASH << 8, TAB << 24 | BAR << 8
 
 
 class Fault(IntEnum):
@@ -205,20 +206,22 @@ def _find_ancestral(text: Bytes, start: int, stop: int) -> int:
 @kernel
 def _read_fixed_width(text: Bytes, at: int, calls: Calls) -> int:
     """The quick path, for lines of calls like `0/1`. Reads all but the last call, or none."""
-    count = len(calls.first) - 1
+    count = len(calls.alleles) - 1
     if at + 4 * count >= len(text) or text[at + 3 * (count > 0)] != TAB:
         return 0
-    words, first, second = text[at : at + 4 * count].view(np.uint32), calls.first, calls.second
-    regular = True
+    line, alleles = text[at : at + 4 * count], calls.alleles.reshape(-1)
+    fours, twos = line.view(np.uint32), line.view(np.int16)
+    irregular, highest = np.uint32(0), np.uint16(0)
     for sample in range(count):
-        word = words[sample]
-        a, b = np.int16(word & 0xFF), np.int16(word >> 16 & 0xFF)
-        marks = np.uint32(word & 0xFF00FF00)
-        regular &= (marks == TAB << 24 | SLASH << 8) | (marks == TAB << 24 | BAR << 8)
-        regular &= (_is_digit(a) | (a == DOT)) & (_is_digit(b) | (b == DOT))
-        first[sample] = max(np.int16(a - ZERO), np.int16(NO_CALL))
-        second[sample] = max(np.int16(b - ZERO), np.int16(NO_CALL))
-    return count if regular else 0
+        marks = np.uint32(fours[sample] & 0xFF00FF00)
+        unlike = min(np.uint32(marks ^ _UNPHASED_MARKS), np.uint32(marks ^ _PHASED_MARKS))
+        irregular = np.uint32(irregular | unlike)
+    for index in range(2 * count):
+        digit = np.int16((twos[index] & 0xFF) - ZERO)
+        allele = np.int16(NO_CALL) if digit == DOT - ZERO else np.int16(digit & 0xFF)
+        alleles[index] = allele
+        highest = max(highest, np.uint16(allele + 1))
+    return 0 if irregular or highest > 10 else count
 
 
 @kernel
@@ -230,7 +233,7 @@ def _read_calls(
     if calls.min_gq == 0:
         quality_key = -1
     last_key = max(genotype_key, depth_key, quality_key)
-    for sample in range(done, len(calls.first)):
+    for sample in range(done, len(calls.alleles)):
         if sample > done:
             if text[at] != TAB:
                 return Fault.COLUMNS.value, sample, at
@@ -255,7 +258,7 @@ def _read_calls(
             at += 1
         while text[at] > NEWLINE:
             at += 1
-        calls.first[sample], calls.second[sample] = first, second
+        calls.alleles[sample, 0], calls.alleles[sample, 1] = first, second
         if depth == 0 or depth < calls.min_dp or quality < calls.min_gq:
             weigh_call(calls, sample, depth, quality, record)
     at = _skip_blanks(text, at)

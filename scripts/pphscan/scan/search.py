@@ -69,8 +69,8 @@ def search(stretch: Stretch, ends: Indices, bounds: Indices, referee: Referee) -
                 failure = target
         following = start + 1
         if failure >= 0:
-            end = _last_solvable_end(stretch, start, end, failure, bounds, referee)
-            following = _first_solvable_start(stretch, start, end + 1, bounds, referee)
+            end = _bisect(stretch, start, end, failure, bounds, referee)
+            following = _bisect(stretch, end + 1, end, start, bounds, referee)
         ends[start:following] = end
         start, end = following, end + (failure >= 0)
 
@@ -107,26 +107,13 @@ def _note_unsolvable(bounds: Indices, start: int, stop: int) -> None:
 
 
 @kernel
-def _last_solvable_end(
-    stretch: Stretch, start: int, good: int, bad: int, bounds: Indices, referee: Referee
+def _bisect(
+    stretch: Stretch, fixed: int, good: int, bad: int, bounds: Indices, referee: Referee
 ) -> int:
-    while bad - good > 1:
+    """The furthest that a solvable window's other edge can be from its `fixed` one."""
+    while abs(bad - good) > 1:
         middle = (good + bad) // 2
-        if _is_solvable(stretch, start, middle, bounds, referee):
-            good = middle
-        else:
-            bad = middle
-    return good
-
-
-@kernel
-def _first_solvable_start(
-    stretch: Stretch, bad: int, stop: int, bounds: Indices, referee: Referee
-) -> int:
-    good = stop - 1
-    while good - bad > 1:
-        middle = (good + bad) // 2
-        if _is_solvable(stretch, middle, stop, bounds, referee):
+        if _is_solvable(stretch, min(fixed, middle), max(fixed, middle), bounds, referee):
             good = middle
         else:
             bad = middle
