@@ -68,6 +68,17 @@ def unpack(planes: Planes, n_individuals: int) -> Matrix:
     return np.ascontiguousarray((carries[:, 0] + 2 * carries[:, 1]).view(np.int8).T - 1)
 
 
+def with_root(planes: Planes, n_individuals: int, root: Matrix | None) -> tuple[Planes, int]:
+    """A root is one more individual, whose call is missing where the root is not known."""
+    if root is None:
+        return planes, n_individuals
+    rooted = np.zeros((len(planes), 2, word_count(n_individuals + 1)), dtype=np.uint64)
+    rooted[:, :, : planes.shape[2]] = planes
+    for allele in (0, 1):
+        rooted[root == allele, allele, -1] |= np.uint64(1 << n_individuals % 64)
+    return rooted, n_individuals + 1
+
+
 _TILE = 2048
 
 

@@ -34,6 +34,16 @@ def forced_gametes(planes: Planes, a: int, a_one: int, b: int, b_one: int) -> in
     return gamete_set(has_00, has_01, has_10, has_11)
 
 
+@inline
+def show_four_gametes(planes: Planes, rarer: Indices, a: int, b: int) -> bool:
+    both_rare = NO_BITS
+    a_rare, b_rare = rarer[a], rarer[b]
+    for word in range(planes.shape[2]):
+        both_rare |= planes[a, a_rare, word] & planes[b, b_rare, word]
+    # Most pairs have no carrier in common, which this first, cheaper pass finds.
+    return both_rare != 0 and forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES
+
+
 @kernel
 def count_alleles(planes: Planes) -> tuple[Indices, Indices, Indices]:
     """For each SNP its rarer allele, the known copies of that, and the individuals called."""

@@ -1,0 +1,50 @@
+"""From the final shadow tree to one solution, and the choices that give all the others."""
+
+import numpy as np
+
+from pphscan.genotypes import HET, Indices, Matrix
+from pphscan.kernel import kernel
+from pphscan.solvers.lpph.columns import ROOT, Columns
+from pphscan.solvers.lpph.old_entries import tree_edge_at
+from pphscan.solvers.lpph.shadow_tree import ShadowTree, column_of, parent_of, tree_edge
+from pphscan.solvers.solution import FIXED
+
+
+@kernel
+def read_haplotypes(matrix: Matrix, columns: Columns, tree: ShadowTree) -> Matrix:
+    """Contract the shadow edges; then a row's two paths down from its root are its haplotypes."""
+    parents = np.zeros(len(tree.classes), dtype=np.int64)
+    for column in range(1, len(parents)):
+        parents[column] = column_of(tree_edge_at(tree, parent_of(tree, tree_edge(column))))
+    haplotypes = np.empty((2 * len(matrix), matrix.shape[1]), dtype=np.int8)
+    paths = np.zeros(len(parents), dtype=np.int8)
+    of_snp, derived = columns.of_snp.astype(np.uint32), columns.derived.astype(np.int8)
+    for row in range(len(matrix)):
+        n_paths = 0
+        for column in columns.entries[columns.starts[row] : columns.starts[row + 1]]:
+            starts_path = parents[column] == columns.row_roots[row]
+            paths[column] = n_paths if starts_path else paths[parents[column]]
+            n_paths += starts_path
+        calls, first, second = matrix[row], haplotypes[2 * row], haplotypes[2 * row + 1]
+        for snp in range(len(calls)):
+            first[snp] = paths[of_snp[snp]]
+        for snp in range(len(calls)):
+            call, allele = calls[snp], np.int8(first[snp] ^ derived[snp])
+            first[snp] = allele if call == HET else call
+            second[snp] = np.int8(allele ^ 1) if call == HET else call
+    return haplotypes
+
+
+@kernel
+def read_choices(columns: Columns, tree: ShadowTree) -> Indices:
+    """Every class but the root's can flip, and so can each copy of a column that is a class alone."""
+    choice, of_class = np.full(len(columns.of_snp), FIXED), np.full(len(tree.classes), FIXED)
+    n_choices = 0
+    for snp, column in enumerate(columns.of_snp):
+        own = tree.classes[column]
+        if own != ROOT:
+            if of_class[own] == FIXED or tree.next_members[own] == own:
+                of_class[own] = n_choices
+                n_choices += 1
+            choice[snp] = of_class[own]
+    return choice

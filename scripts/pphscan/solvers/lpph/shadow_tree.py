@@ -1,0 +1,162 @@
+"""The shadow tree, and its three operations: adding edges, flipping and merging classes.
+
+Column c has the tree edge 2c and the shadow edge 2c + 1, and edge e has the connectors 2e (head)
+and 2e + 1 (tail). A class is named after its first column; the root class after the root.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pphscan.genotypes import Indices
+from pphscan.kernel import inline, kernel
+from pphscan.solvers.lpph.columns import ABSENT, ROOT
+
+# The parent of an edge at a class root: whatever its side's join point leads to.
+AT_CLASS_ROOT = -1
+# The parent of the shadow edges that the initial tree does not have.
+NO_EDGE = -2
+
+
+class ShadowTree(NamedTuple):
+    """Fixed links are contracted into `parents`; the free ones are each class's two `joins`.
+
+    `sides` says in which of its class's two subtrees a column's tree edge lies; its shadow edge is
+    in the other. `next_members` links each class's columns in a ring.
+    """
+
+    classes: Indices
+    sides: Indices
+    parents: Indices
+    joins: Indices
+    next_members: Indices
+
+
+@inline
+def tree_edge(column: int) -> int:
+    return 2 * column
+
+
+@inline
+def shadow_edge(column: int) -> int:
+    return 2 * column + 1
+
+
+@inline
+def is_tree_edge(edge: int) -> bool:
+    return edge & 1 == 0
+
+
+@inline
+def column_of(edge: int) -> int:
+    return edge >> 1
+
+
+@inline
+def head(edge: int) -> int:
+    return 2 * edge
+
+
+@inline
+def tail(edge: int) -> int:
+    return 2 * edge + 1
+
+
+@inline
+def is_tail(connector: int) -> bool:
+    return connector & 1 == 1
+
+
+@inline
+def edge_of(connector: int) -> int:
+    return connector >> 1
+
+
+def initial_tree(initial_parents: Indices) -> ShadowTree:
+    """The columns with a 1 entry, as tree edges of the root class."""
+    n_columns = len(initial_parents)
+    classes = np.minimum(initial_parents, ROOT)
+    classes[ROOT] = ROOT
+    return ShadowTree(
+        classes=classes,
+        sides=np.zeros(n_columns, dtype=np.int64),
+        parents=np.column_stack([2 * initial_parents, np.full(n_columns, NO_EDGE)]).ravel(),
+        joins=np.zeros((n_columns, 2), dtype=np.int64),
+        next_members=np.arange(n_columns),
+    )
+
+
+@inline
+def is_old(tree: ShadowTree, column: int) -> bool:
+    return tree.classes[column] != ABSENT
+
+
+@inline
+def side_of(tree: ShadowTree, edge: int) -> int:
+    return tree.sides[column_of(edge)] ^ edge & 1
+
+
+@inline
+def join_of(tree: ShadowTree, edge: int) -> int:
+    """The connector that the edge's class root links to."""
+    return tree.joins[tree.classes[column_of(edge)], side_of(tree, edge)]
+
+
+@kernel
+def parent_of(tree: ShadowTree, edge: int) -> int:
+    while tree.parents[edge] == AT_CLASS_ROOT:
+        join = join_of(tree, edge)
+        edge = edge_of(join)
+        if is_tail(join):
+            return edge
+    return tree.parents[edge]
+
+
+@kernel
+def add_class(tree: ShadowTree, column: int, tree_join: int, shadow_join: int) -> None:
+    tree.classes[column], tree.sides[column] = column, 0
+    tree.parents[tree_edge(column)] = tree.parents[shadow_edge(column)] = AT_CLASS_ROOT
+    tree.joins[column, 0], tree.joins[column, 1] = tree_join, shadow_join
+
+
+@inline
+def flip(tree: ShadowTree, column: int) -> None:
+    own = tree.classes[column]
+    tree.joins[own, 0], tree.joins[own, 1] = tree.joins[own, 1], tree.joins[own, 0]
+
+
+@kernel
+def merge_with_parent(tree: ShadowTree, column: int) -> None:
+    """Fix the links from the column's class to its join points."""
+    own = member = tree.classes[column]
+    while True:
+        for edge in (tree_edge(member), shadow_edge(member)):
+            if tree.parents[edge] == AT_CLASS_ROOT:
+                join = join_of(tree, edge)
+                tree.parents[edge] = edge_of(join) if is_tail(join) else tree.parents[edge_of(join)]
+        member = tree.next_members[member]
+        if member == own:
+            break
+    joined = edge_of(tree.joins[own, 0])
+    _absorb(tree, tree.classes[column_of(joined)], own, side_of(tree, joined))
+
+
+@kernel
+def merge_opposite(tree: ShadowTree, one: int, other: int) -> None:
+    """Merge two columns' classes, which have the same parents, with their tree edges apart."""
+    first, second = tree.classes[one], tree.classes[other]
+    if first != second:
+        shift = tree.sides[one] ^ tree.sides[other] ^ 1
+        _absorb(tree, min(first, second), max(first, second), shift)
+
+
+@kernel
+def _absorb(tree: ShadowTree, keeper: int, absorbed: int, shift: int) -> None:
+    members, member = tree.next_members, absorbed
+    while True:
+        tree.classes[member] = keeper
+        tree.sides[member] ^= shift
+        member = members[member]
+        if member == absorbed:
+            break
+    members[keeper], members[absorbed] = members[absorbed], members[keeper]

@@ -1,0 +1,89 @@
+"""What every solver returns."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple
+
+from pphscan.genotypes import Indices, Matrix
+from pphscan.solvers.newick import newick
+from pphscan.solvers.tree import tree_of
+
+FIXED = -1
+
+
+class Phasing(NamedTuple):
+    """One solution of a complete matrix, and the way to all others.
+
+    `choice` gives each SNP the number of its free choice, from 0, or FIXED. Swapping everyone's two
+    haplotypes at the SNPs of any set of choices gives another solution, and each one once.
+    """
+
+    haplotypes: Matrix
+    choice: Indices
+
+
+class Solution:
+    """Haplotypes that explain a genotype matrix and fit a tree. `pphscan.solve` makes these.
+
+    Rows 2i and 2i + 1 of `haplotypes` explain individual i. Iterating yields every solution, lazily.
+    """
+
+    def __init__(
+        self,
+        haplotypes: Matrix,
+        root: Matrix | None,
+        choice: Indices | None = None,
+        completions: Callable[[], Iterator[Matrix]] | None = None,
+    ) -> None:
+        self.haplotypes = haplotypes
+        self._root, self._choice, self._completions = root, choice, completions
+
+    @property
+    def count(self) -> int | None:
+        """The number of solutions; None where calls are missing."""
+        return None if self._choice is None else 1 << int(self._choice.max(initial=FIXED)) + 1
+
+    def __iter__(self) -> Iterator[Matrix]:
+        yield self.haplotypes.copy()
+        if self._completions:
+            first = _unordered(self.haplotypes)
+            yield from (found for found in self._completions() if _unordered(found) != first)
+        elif self._choice is not None:
+            current = self.haplotypes.copy()
+            for step in range(1, self.count or 0):
+                # A Gray code: each step makes or unmakes one choice.
+                snps = self._choice == (step & -step).bit_length() - 1
+                current[0::2, snps], current[1::2, snps] = current[1::2, snps], current[0::2, snps]
+                yield current.copy()
+
+    def newick(
+        self, samples: Sequence[str] | None = None, snps: Sequence[str] | None = None
+    ) -> str:
+        """The tree of `haplotypes`, from the given root or else the majority haplotype.
+
+        A sample's two leaves are `NAME.a` and `NAME.b`. An inner node is labelled with the SNPs
+        that mutate on the branch above it, and that branch is as long as they are many.
+
+        >>> import pphscan
+        >>> pphscan.solve([[1, 2], [0, 0]], root=[0, 0]).newick()
+        '(ind2.a:0,ind2.b:0,(ind1.b:0,(ind1.a:0)snp2:1)snp1:1);'
+        """
+        n_haplotypes, n_snps = self.haplotypes.shape
+        samples = _names(samples, n_haplotypes // 2, "ind")
+        leaves = [f"{name}.{copy}" for name in samples for copy in "ab"]
+        return newick(tree_of(self.haplotypes, self._root), leaves, _names(snps, n_snps, "snp"))
+
+    def __repr__(self) -> str:
+        n_haplotypes, n_snps = self.haplotypes.shape
+        return f"<Solution for {n_haplotypes // 2} individuals and {n_snps} SNPs>"
+
+
+def _names(given: Sequence[str] | None, count: int, prefix: str) -> list[str]:
+    if given is None:
+        return [f"{prefix}{number}" for number in range(1, count + 1)]
+    if len(given) != count:
+        raise ValueError(f"{len(given)} names were given where the matrix needs {count}")
+    return [str(name) for name in given]
+
+
+def _unordered(haplotypes: Matrix) -> list[set[bytes]]:
+    return [{bytes(one), bytes(other)} for one, other in zip(haplotypes[::2], haplotypes[1::2])]
