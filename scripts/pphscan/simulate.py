@@ -7,7 +7,6 @@ import tskit
 
 from pphscan.genotypes import MISSING, Matrix, pack, unpack
 from pphscan.io.records import Batch, Request, Source
-from pphscan.io.trees import open_trees
 from pphscan.options import Simulation
 
 
@@ -29,9 +28,8 @@ def simulate_trees(simulation: Simulation) -> tskit.TreeSequence:
     return trees.delete_sites(np.flatnonzero(hits > 1).astype(np.int32))
 
 
-def observe(trees: tskit.TreeSequence, simulation: Simulation) -> Source:
-    """The trees' genotypes, with the simulation's errors and missing calls."""
-    truth = open_trees(trees)
+def with_flaws(truth: Source, simulation: Simulation) -> Source:
+    """The same genotypes, with the simulation's errors and missing calls."""
     if not simulation.error_rate and not simulation.missing_rate:
         return truth
 

@@ -126,7 +126,7 @@ def _vector(data: Bytes, at: int, repeats: int) -> Vector:
     damaged = Vector(0, 0, 0, _DAMAGED)
     if at >= len(data):
         return damaged
-    kind, length, start = data[at] & 15, data[at] >> 4, at + 1
+    (length, kind), start = divmod(_unsigned(data, at, 1), 16), at + 1
     if length == 15:
         width = _WIDTHS[data[start] & 15] if start < len(data) else 0
         if width < 1 or start + 1 + width > len(data):

@@ -7,6 +7,7 @@ from pphscan.errors import InputError
 from pphscan.options import Filters
 
 STANDARD_INPUT = "-"
+TREES_MAGIC = b"\x89KAS"
 
 
 def check_input(path: str) -> None:
@@ -27,6 +28,11 @@ def is_file(text: object) -> bool:
         return isinstance(text, str) and Path(text).exists() and not Path(text).is_dir()
     except (OSError, ValueError):
         return False
+
+
+def is_tree_sequence(path: str) -> bool:
+    with Path(path).open("rb") as file:
+        return file.read(len(TREES_MAGIC)) == TREES_MAGIC
 
 
 def files_read(inputs: Iterable[str], filters: Filters) -> list[str]:

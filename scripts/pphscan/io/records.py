@@ -101,7 +101,7 @@ def read_ids(sites: Table, ids: bytes | mmap.mmap) -> list[bytes]:
     return [ids[start : ids.find(b"\n", start)] for start in sites["id_start"].tolist()]
 
 
-def keep_ids(sites: Table, ids: bytes) -> bytes:
+def keep_ids(sites: Table, ids: bytes | mmap.mmap) -> bytes:
     """The text of these sites' IDs alone; their `id_start` is moved to match."""
     return _number_ids(sites, b"\n".join([*read_ids(sites, ids), b""]))
 

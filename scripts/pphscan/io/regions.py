@@ -83,11 +83,27 @@ def _number(text: str) -> int:
     return int(re.sub(r"\D", "", text))
 
 
+def read_blocks(path: str) -> list[Region]:
+    """Another tool's blocks: BED, or PLINK's .blocks.det, which its heading gives away."""
+    rows = read_rows(path)
+    is_det = bool(rows) and " ".join(rows[0][1]).split()[:3] == ["CHR", "BP1", "BP2"]
+    blocks = _read_table(path, rows, shift=0 if is_det else 1)
+    if any(block.end == _LAST_POSITION for block in blocks):
+        raise InputError(f"{path}: this is no BED or .blocks.det file; give contig, start and end")
+    return blocks
+
+
 def _read_file(path: str) -> list[Region]:
     """BED counts from 0, as its name promises; every other table counts from 1."""
-    shift = ".bed" in [suffix.lower() for suffix in Path(path).suffixes]
+    is_bed = ".bed" in [suffix.lower() for suffix in Path(path).suffixes]
+    if regions := _read_table(path, read_rows(path), shift=int(is_bed)):
+        return regions
+    raise InputError(f"{path}: it holds no region; write contig, start and end on each line")
+
+
+def _read_table(path: str, rows: list[tuple[int, list[str]]], shift: int) -> list[Region]:
     regions: list[Region] = []
-    for number, row in read_rows(path):
+    for number, row in rows:
         if _RANGE.fullmatch(whole := ",".join(row)):
             row = [whole]
         cells = row[0].split() if len(row) == 1 else row
@@ -105,8 +121,6 @@ def _read_file(path: str) -> list[Region]:
             raise InputError(
                 f"{path}: line {number} is no region; write contig, start and end as whole numbers"
             )
-    if not regions:
-        raise InputError(f"{path}: it holds no region; write contig, start and end on each line")
     return regions
 
 

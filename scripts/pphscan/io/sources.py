@@ -16,11 +16,9 @@ from pphscan.errors import InputError, blaming
 from pphscan.genotypes import pack
 from pphscan.io import bcf, plink, vcf
 from pphscan.io.compression import Block, as_utf8, plain, read_blocks, read_range, take
-from pphscan.io.paths import STANDARD_INPUT, check_input
+from pphscan.io.paths import STANDARD_INPUT, TREES_MAGIC, check_input
 from pphscan.io.records import RECORD, Batch, Request, Source, set_ids
 from pphscan.threads import Advance, ignore_progress
-
-_TREES_MAGIC = b"\x89KAS"
 
 
 @contextmanager
@@ -59,7 +57,7 @@ def _recognise(file: BinaryIO, name: str, coding: str | None, advance: Advance) 
         raise InputError("this is not a VCF or BCF, and only those can be read from a pipe")
     if head.startswith(plink.MAGIC):
         return plink.open_plink(Path(name), advance)
-    if head.startswith(_TREES_MAGIC):
+    if head.startswith(TREES_MAGIC):
         from pphscan.io.trees import load_trees, open_trees
 
         return open_trees(load_trees(Path(name)))

@@ -2,6 +2,7 @@
 
 import json
 import mmap
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -10,9 +11,19 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.errors import InputError
-from pphscan.genotypes import MISSING, Indices, Matrix, Planes, unpack, word_count
+from pphscan.genotypes import MISSING, Indices, Matrix, Planes, pack, unpack, word_count
 from pphscan.io.atomic import atomic
-from pphscan.io.records import Table, decode, read_ids
+from pphscan.io.records import (
+    RECORD,
+    SITE,
+    Batch,
+    Request,
+    Source,
+    Table,
+    decode,
+    keep_ids,
+    read_ids,
+)
 
 FORMAT = "pphscan-genotypes"
 FORMAT_VERSION = 1
@@ -92,6 +103,20 @@ class Genotypes:
         base = sites["ref" if kind == "ref" else "ancestral"]
         choices = [base == sites["allele0"], base == sites["allele1"]]
         return np.select(choices, [0, 1], MISSING).astype(np.int8)
+
+    def source(self) -> Source:
+        """The SNPs as an input again, to be filtered further."""
+
+        def batches(request: Request) -> Iterator[Batch]:
+            step = _COPY_BYTES // len(self.samples) + 1
+            for start in range(0, len(self.sites), step):
+                sites = self.sites[start : start + step]
+                records = np.zeros(len(sites), dtype=RECORD)
+                records[list(SITE.names or ())] = sites
+                planes = pack(self.matrix(start, start + len(sites))[request.columns])
+                yield Batch(self.contigs, records, keep_ids(records, self.ids), planes)
+
+        return Source(self.samples, self.contigs, batches)
 
 
 def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:

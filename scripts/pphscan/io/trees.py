@@ -27,12 +27,12 @@ def load_trees(path: Path) -> tskit.TreeSequence:
 
 
 def open_trees(trees: tskit.TreeSequence, contig: str = "1") -> Source:
-    nodes = _nodes_of_individuals(trees)
+    nodes = nodes_of_individuals(trees)
     samples = [f"tsk_{index}" for index in range(len(nodes))]
     return Source(samples, [contig], partial(_read_batches, trees, contig, nodes))
 
 
-def _nodes_of_individuals(trees: tskit.TreeSequence) -> Indices:
+def nodes_of_individuals(trees: tskit.TreeSequence) -> Indices:
     """Each individual's two places among the sample nodes; a haploid's place stands twice."""
     owners = trees.nodes_individual[trees.samples()].tolist()
     places: dict[tuple[bool, int], list[int]] = {}

@@ -4,27 +4,34 @@ from pathlib import Path
 
 import numpy as np
 
-from pphscan.genotypes import Matrix, Planes
+from pphscan.genotypes import Planes, with_root
 from pphscan.io.atomic import atomic
 from pphscan.io.store import Genotypes
 from pphscan.options import ScanOptions
-from pphscan.scan.intervals import Genome, Intervals, scan, span_length
+from pphscan.scan.intervals import Genome, Intervals, join, scan, span_length
 from pphscan.threads import progress
 
 # A chunk's SNPs, in the spans that the scan reads at a time.
 _SPANS_PER_CHUNK = 16
 
 
+def genome_of(genotypes: Genotypes, root: str) -> Genome:
+    """The dataset's individuals, and after them the root if the `root` option gives one."""
+    n_samples = len(genotypes.samples)
+
+    def read(start: int, stop: int) -> Planes:
+        planes = genotypes.planes.read(start, stop)
+        return with_root(planes, n_samples, genotypes.root(root, start, stop))[0]
+
+    return Genome(read, n_samples + (root != "unknown"), genotypes.contig_starts)
+
+
 def scan_dataset(
     genotypes: Genotypes, options: ScanOptions, snps: range | None = None, threads: int = 1
 ) -> Intervals:
-    def read(start: int, stop: int) -> tuple[Planes, Matrix | None]:
-        return genotypes.planes.read(start, stop), genotypes.root(options.root, start, stop)
-
-    genome = Genome(read, len(genotypes.samples), genotypes.contig_starts)
     snps = range(len(genotypes.sites)) if snps is None else snps
     with progress("scanning", len(snps), " SNPs") as advance:
-        return scan(genome, snps, options.budget, threads, advance)
+        return scan(genome_of(genotypes, options.root), snps, options.budget, threads, advance)
 
 
 def chunk_starts(genotypes: Genotypes, chunk_bp: int | None = None) -> list[int]:
@@ -50,5 +57,5 @@ def load_intervals(*paths: str | Path) -> Intervals:
     chunks = []
     for path in paths:
         with np.load(path) as saved:
-            chunks.append((saved["lengths"], saved["exact"]))
-    return Intervals(*map(np.concatenate, zip(*chunks)))
+            chunks.append(Intervals(saved["lengths"], saved["exact"]))
+    return join(chunks)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from pphscan.errors import BudgetExceededError
-from pphscan.genotypes import Indices, Matrix, Planes, as_matrix, as_root, pack, word_count
+from pphscan.genotypes import Indices, Planes, as_matrix, as_root, pack, with_root, word_count
 from pphscan.options import ScanOptions
 from pphscan.scan.referee import referee
 from pphscan.scan.search import Stretch, search
@@ -27,9 +27,9 @@ class Intervals(NamedTuple):
 
 
 class Genome(NamedTuple):
-    """What the scan needs of a dataset. `read(start, stop)` gives planes and the root, if any."""
+    """What the scan needs of a dataset. `read(start, stop)` gives planes, the root's included."""
 
-    read: Callable[[int, int], tuple[Planes, Matrix | None]]
+    read: Callable[[int, int], Planes]
     n_individuals: int
     contig_starts: Indices
 
@@ -46,7 +46,7 @@ def longest_intervals(matrix: ArrayLike, root: ArrayLike | None = None) -> Indic
     """
     calls = as_matrix(matrix)
     n_individuals, n_snps = calls.shape
-    planes, n_individuals = _with_root(pack(calls), n_individuals, as_root(root, n_snps))
+    planes, n_individuals = with_root(pack(calls), n_individuals, as_root(root, n_snps))
     limits = np.full(n_snps, n_snps)
     ends, bounds = _find_ends(planes, n_individuals, limits, n_snps, ScanOptions.budget)
     if (ends < bounds).any():
@@ -77,7 +77,16 @@ def scan(
         found.append(intervals)
         advance(len(intervals.lengths))
     wanted = slice(snps.start - first, snps.stop - first)
-    return Intervals(*(np.concatenate(column)[wanted] for column in zip(*found)))
+    return Intervals(*(column[wanted] for column in join(found)))
+
+
+def join(parts: list[Intervals]) -> Intervals:
+    """Consecutive SNPs' intervals as one. A lower bound is raised to an earlier interval's end."""
+    lengths, exact = map(np.concatenate, zip(*parts))
+    if not exact.all():
+        snps = np.arange(len(lengths))
+        lengths = np.maximum.accumulate(snps + lengths) - snps
+    return Intervals(lengths, exact)
 
 
 def span_length(n_individuals: int) -> int:
@@ -93,25 +102,13 @@ def _scan_span(genome: Genome, budget: int, span: range) -> Intervals:
     done, stop = 0, min(count + _MARGIN, last_limit)
     while done < count:
         snps = np.arange(span.start + done, span.start + stop)
-        planes, root = genome.read(snps[0], snps[-1] + 1)
-        planes, n_individuals = _with_root(planes, genome.n_individuals, root)
+        planes = genome.read(snps[0], snps[-1] + 1)
         limits = np.minimum(starts[np.searchsorted(starts, snps, "right")] - snps[0], len(snps))
-        ends, bounds = _find_ends(planes, n_individuals, limits, count - done, budget)
+        ends, bounds = _find_ends(planes, genome.n_individuals, limits, count - done, budget)
         lengths[done:], exact[done:] = ends - np.arange(len(ends)), ends == bounds
         done += len(ends) if stop == last_limit else np.searchsorted(ends, len(snps))
         stop = min(done + 4 * (stop - done), last_limit)
     return Intervals(lengths, exact)
-
-
-def _with_root(planes: Planes, n_individuals: int, root: Matrix | None) -> tuple[Planes, int]:
-    """A root is one more individual, whose call is missing where the root is not known."""
-    if root is None:
-        return planes, n_individuals
-    rooted = np.zeros((len(planes), 2, word_count(n_individuals + 1)), dtype=np.uint64)
-    rooted[:, :, : planes.shape[2]] = planes
-    for allele in (0, 1):
-        rooted[root == allele, allele, -1] |= np.uint64(1 << n_individuals % 64)
-    return rooted, n_individuals + 1
 
 
 def _find_ends(

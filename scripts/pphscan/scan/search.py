@@ -8,17 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.bits import NO_BITS
 from pphscan.genotypes import Indices, Planes
 from pphscan.kernel import inline, kernel
 from pphscan.scan.groups import groups_agree
 from pphscan.solvers.gametes import (
-    ALL_GAMETES,
     OPEN,
     SOLVABLE,
     UNSOLVABLE,
     count_alleles,
-    forced_gametes,
+    show_four_gametes,
 )
 from pphscan.solvers.propagation import begin, fill_greedily
 from pphscan.solvers.rows import reduce_rows, take_rows
@@ -79,24 +77,12 @@ def search(stretch: Stretch, ends: Indices, bounds: Indices, referee: Referee) -
 def _bound_by_pairs(stretch: Stretch, start: int, last: int, bounds: Indices) -> None:
     """Find the nearest SNP that shows four gametes with `last`."""
     planes, snps, rarer = stretch.planes, stretch.snps, stretch.rarer
-    b = snps[last]
     for first in range(last - 1, max(start, last - SHORT) - 1, -1):
         if bounds[first] <= last:
             return
-        a = snps[first]
-        if _share_carriers(planes, a, rarer[a], b, rarer[b]) and (
-            forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES
-        ):
+        if show_four_gametes(planes, rarer, snps[first], snps[last]):
             _note_unsolvable(bounds, first, last + 1)
             return
-
-
-@inline
-def _share_carriers(planes: Planes, a: int, x: int, b: int, y: int) -> bool:
-    both = NO_BITS
-    for word in range(planes.shape[2]):
-        both |= planes[a, x, word] & planes[b, y, word]
-    return both != 0
 
 
 @inline

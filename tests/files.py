@@ -1,0 +1,135 @@
+"""Writing small inputs, and reading them as the product does."""
+
+import csv
+import gzip
+import json
+import subprocess
+import sys
+from pathlib import Path
+from tempfile import mkdtemp
+
+import numpy as np
+import pysam
+
+from examples import genotypes_of, parse, tree_haplotypes
+from pphscan.io.ingest import ingest
+from pphscan.io.merge import merge
+from pphscan.io.plan import plan_chunks
+from pphscan.options import Filters
+
+CALLS = {0: "0/0", 1: "1/1", 2: "0/1", -1: "./."}
+COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
+DEFINITIONS = [
+    "##fileformat=VCFv4.2",
+    '##FILTER=<ID=q10,Description="">',
+    '##INFO=<ID=AA,Number=1,Type=String,Description="">',
+    '##INFO=<ID=XAA,Number=1,Type=String,Description="">',
+    '##FORMAT=<ID=GT,Number=1,Type=String,Description="">',
+    '##FORMAT=<ID=AD,Number=.,Type=Integer,Description="">',
+    '##FORMAT=<ID=DP,Number=1,Type=Integer,Description="">',
+    '##FORMAT=<ID=GQ,Number=1,Type=Float,Description="">',
+]
+
+
+def mosaic(seed, n_individuals=12, n_snps=120, missing=0.0, trees=8):
+    """Genotypes with a new tree every so often, and every SNP polymorphic."""
+    rng = np.random.default_rng(seed)
+    pieces = [tree_haplotypes(rng, 2 * n_individuals, n_snps // trees + 1) for _ in range(trees)]
+    matrix = genotypes_of(np.hstack(pieces)[:, :n_snps])
+    blank = rng.random(matrix.shape) < missing
+    blank[np.argmax(matrix > 0, 0), range(n_snps)] = False
+    blank[np.argmax(matrix != 1, 0), range(n_snps)] = False
+    return np.where(blank, -1, matrix).astype(np.int8)
+
+
+def hard_matrix():
+    """Windows that no shortcut settles, solvable and not, set apart by clear conflicts."""
+    wall = parse("00 01 10 11")
+    windows = [parse("22?220 2?20?2 022222 ??????"), parse("2222202 ?222022 0?22220 0220202")]
+    return np.hstack([part for window in windows * 4 for part in (window, wall)])
+
+
+def header(samples, contigs=("1",)):
+    lines = [*DEFINITIONS, *(f"##contig=<ID={name}>" for name in dict.fromkeys(contigs))]
+    return "\n".join([*lines, "\t".join([COLUMNS, *samples]), ""])
+
+
+def vcf_text(matrix, contigs=None, positions=None, samples=None, ids=None):
+    n_individuals, n_snps = matrix.shape
+    contigs = contigs or ["1"] * n_snps
+    positions = range(100, 100 * n_snps + 1, 100) if positions is None else positions
+    ids = ids or [f"rs{snp}" for snp in range(n_snps)]
+    records = [
+        "\t".join([f"{contig}\t{position}\t{name}\tA\tC\t.\tPASS\t.\tGT", *map(CALLS.get, calls)])
+        for contig, position, name, calls in zip(contigs, positions, ids, matrix.T.tolist())
+    ]
+    samples = samples or [f"s{index}" for index in range(n_individuals)]
+    return header(samples, contigs) + "".join(f"{record}\n" for record in records)
+
+
+def write(path, content):
+    path.write_bytes(content.encode() if isinstance(content, str) else content)
+    return path
+
+
+def write_bgzip(path, text, index=None):
+    with pysam.BGZFile(str(path), "wb") as file:
+        file.write(text.encode() if isinstance(text, str) else text)
+    if index:
+        pysam.tabix_index(str(path), preset="vcf", csi=index == "csi", force=True)
+    return path
+
+
+def write_bcf(path, vcf, plain=False):
+    with (
+        pysam.VariantFile(str(vcf)) as source,
+        pysam.VariantFile(str(path), "wb", header=source.header) as target,
+    ):
+        for record in source:
+            target.write(record)
+    return write(path, gzip.decompress(path.read_bytes())) if plain else path
+
+
+def write_plink(prefix, matrix):
+    """The files that match `vcf_text(matrix)`."""
+    n_individuals, n_snps = matrix.shape
+    codes = np.zeros((n_snps, -(-n_individuals // 4) * 4), dtype=np.uint8)
+    codes[:, :n_individuals] = np.array([3, 0, 2, 1])[matrix.T]
+    rows = (codes.reshape(n_snps, -1, 4) << [0, 2, 4, 6]).sum(axis=2).astype(np.uint8)
+    bim = "".join(f"1\trs{snp}\t0\t{100 * snp + 100}\tC\tA\n" for snp in range(n_snps))
+    write(prefix.with_suffix(".bim"), bim)
+    write(prefix.with_suffix(".fam"), "".join(f"f s{i} 0 0 0 -9\n" for i in range(n_individuals)))
+    return write(prefix.with_suffix(".bed"), b"\x6c\x1b\x01" + rows.tobytes())
+
+
+def load(*paths, chunk_bp=None, threads=1, **filters):
+    """The dataset's matrix, read in the chunks that the pipeline would use."""
+    names, chosen, folders = [str(path) for path in paths], Filters(**filters), []
+    for segments in plan_chunks(names, chosen.region, chunk_bp):
+        folders.append(Path(mkdtemp(dir=Path(paths[0]).parent)))
+        ingest(segments, names[0], chosen, folders[-1], threads)
+    return merge(folders, chosen, names[0])
+
+
+def whole_matrix(genotypes):
+    return genotypes.matrix(0, len(genotypes.sites))
+
+
+def places(genotypes):
+    return [(genotypes.contigs[site["contig"]], site["position"]) for site in genotypes.sites]
+
+
+def pphscan(*words, check=True, **options):
+    command = [sys.executable, "-m", "pphscan", *map(str, words)]
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert not check or done.returncode == 0, done.stderr
+    return done
+
+
+def rows_of(path):
+    with (gzip.open if path.suffix == ".gz" else open)(path, "rt", encoding="utf-8") as text:
+        return list(csv.DictReader(text, delimiter="\t", quoting=csv.QUOTE_NONE))
+
+
+def summary_of(folder):
+    return json.loads((folder / "summary.json").read_text())

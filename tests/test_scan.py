@@ -1,0 +1,122 @@
+import numpy as np
+import pytest
+from hypothesis import given, settings
+
+import definition
+import pphscan
+from examples import parse, small_cases, tree_haplotypes, tree_matrix
+from files import hard_matrix, mosaic
+from pphscan.genotypes import pack
+from pphscan.scan import intervals
+from pphscan.scan.intervals import Genome, join, scan
+from pphscan.solvers import sat
+
+
+def by_sat(matrix, root):
+    return sat.fill(np.ascontiguousarray(matrix), root) is not None
+
+
+def by_dpph(matrix, root):
+    return pphscan.solve(matrix, "dpph", root) is not None
+
+
+def genome_of(matrix, *contig_starts):
+    planes = pack(matrix)
+    starts = np.array([0, *contig_starts, matrix.shape[1]])
+    return Genome(lambda start, stop: planes[start:stop], len(matrix), starts)
+
+
+@settings(max_examples=600)
+@given(small_cases(max_snps=8))
+def test_complete_intervals_match_the_definition(case):
+    assert pphscan.longest_intervals(*case).tolist() == definition.longest_intervals(*case)
+
+
+@settings(max_examples=400)
+@given(small_cases(max_individuals=5, max_snps=7, missing=0.15))
+def test_incomplete_intervals_match_the_definition(case):
+    assert pphscan.longest_intervals(*case).tolist() == definition.longest_intervals(*case)
+
+
+def test_pairs_of_snps_are_not_enough():
+    assert pphscan.longest_intervals(parse("2022 0222 2202")).tolist() == [3, 3, 2, 1]
+
+
+@pytest.mark.parametrize(("shape", "lengths"), [((0, 0), []), ((3, 0), []), ((0, 2), [2, 1])])
+def test_empty_matrices(shape, lengths):
+    assert pphscan.longest_intervals(np.zeros(shape)).tolist() == lengths
+
+
+@pytest.mark.parametrize("missing", [0, 0.02, 0.25])
+@pytest.mark.parametrize("n_individuals", [9, 63, 64, 150])
+def test_mosaics_match_the_sat_solver(n_individuals, missing):
+    matrix = mosaic(n_individuals, n_individuals, 60, missing, trees=4)
+    root = np.zeros(60, dtype=np.int8) if n_individuals in (9, 64) else None
+    expected = definition.longest_intervals(matrix, root, by_sat)
+    assert pphscan.longest_intervals(matrix, root).tolist() == expected
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_long_windows_with_a_few_errors(seed):
+    matrix = tree_matrix(np.random.default_rng(seed), 30, 1000, errors=3)
+    lengths = pphscan.longest_intervals(matrix)
+    assert lengths.max() > 300
+    ends = np.arange(1000) + lengths
+    for start in np.flatnonzero(np.diff(ends, prepend=0)):
+        assert by_dpph(matrix[:, start : ends[start]], None)
+    for start in np.flatnonzero(np.diff(ends)):
+        assert not by_dpph(matrix[:, start : ends[start] + 1], None)
+
+
+@pytest.mark.parametrize("is_haploid", [False, True])
+def test_a_long_incomplete_window_ends_at_a_distant_conflict(is_haploid):
+    rng = np.random.default_rng(4)
+    matrix = tree_haplotypes(rng, 24, 700) if is_haploid else tree_matrix(rng, 24, 700)
+    matrix[1:][rng.random((23, 700)) < 0.1] = -1
+    # Four more individuals, known only at two SNPs, where they show all four gametes.
+    strangers = np.full((4, 700), -1, dtype=np.int8)
+    strangers[:, [50, 600]] = parse("00 01 10 11")
+    lengths = pphscan.longest_intervals(np.vstack([matrix, strangers]))
+    assert (np.arange(700) + lengths).tolist() == [600] * 51 + [700] * 649
+
+
+@pytest.mark.parametrize("missing", [0, 0.1])
+def test_any_split_gives_each_contig_its_own_intervals(missing, monkeypatch):
+    monkeypatch.setattr(intervals, "span_length", lambda n_individuals: 16)
+    monkeypatch.setattr(intervals, "_MARGIN", 2)
+    matrix = mosaic(1, 10, 300, missing, trees=4)
+    contigs = np.split(matrix, [1, 32, 150], axis=1)
+    expected = np.concatenate([pphscan.longest_intervals(contig) for contig in contigs])
+    genome = genome_of(matrix, 1, 32, 150)
+    chunks = [range(7), range(7, 7), range(7, 64), range(64, 299), range(299, 300)]
+    found = join([scan(genome, snps, budget=1000, threads=2) for snps in chunks])
+    assert np.array_equal(found.lengths, expected)
+    assert found.exact.all()
+
+
+def test_an_exhausted_budget_leaves_marked_lower_bounds(monkeypatch):
+    monkeypatch.setattr(intervals, "span_length", lambda n_individuals: 16)
+    genome = genome_of(hard_matrix())
+    truth, starved = (scan(genome, range(68), budget) for budget in (100_000, 0))
+    assert truth.exact.all()
+    assert truth.lengths.tolist() == definition.longest_intervals(hard_matrix())
+    assert not starved.exact.all()
+    assert np.array_equal(starved.lengths[starved.exact], truth.lengths[starved.exact])
+    assert (starved.lengths <= truth.lengths).all()
+    split = join([scan(genome, snps, 0) for snps in (range(27), range(27, 68))])
+    assert all(map(np.array_equal, split, starved))
+
+
+def test_the_python_interface_raises_rather_than_guess(monkeypatch):
+    monkeypatch.setattr(intervals.ScanOptions, "budget", 0)
+    with pytest.raises(pphscan.BudgetExceededError):
+        pphscan.longest_intervals(hard_matrix())
+
+
+def test_a_failure_in_the_referee_is_not_lost(monkeypatch):
+    def fail(*arguments):
+        raise MemoryError
+
+    monkeypatch.setattr("pphscan.solvers.lpph.is_solvable", fail)
+    with pytest.raises(MemoryError):
+        pphscan.longest_intervals(tree_matrix(np.random.default_rng(1), 20, 900))
