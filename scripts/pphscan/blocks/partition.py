@@ -1,11 +1,24 @@
-"""The partition into blocks, from each SNP's interval."""
+"""What follows from the intervals: blocks, the firmness of their boundaries, and breakpoints."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from pphscan.genotypes import Indices
 from pphscan.io.store import Genotypes
+from pphscan.scan.intervals import Intervals
+
+
+class Runs(NamedTuple):
+    """Runs of SNPs, each from its first to its last."""
+
+    firsts: Indices
+    lasts: Indices
+
+    @classmethod
+    def between(cls, starts: Indices) -> "Runs":
+        return cls(starts[:-1], starts[1:] - 1)
 
 
 def block_starts(lengths: Indices) -> Indices:
@@ -20,9 +33,41 @@ def block_starts(lengths: Indices) -> Indices:
     return np.array(starts)
 
 
-def bed_lines(genotypes: Genotypes, firsts: Indices, lasts: Indices, kind: str) -> Iterator[str]:
+def earliest_starts(lengths: Indices) -> Indices:
+    """The greedy partition from the right, which has as many blocks.
+
+    Among all partitions with the fewest blocks, each block starts from here up to `block_starts`.
+
+    >>> earliest_starts(np.array([3, 3, 2, 1])).tolist()
+    [0, 1, 4]
+    """
+    ends = np.arange(len(lengths)) + lengths
+    starts = [len(lengths)]
+    while starts[-1] > 0:
+        starts.append(int(ends.searchsorted(starts[-1])))
+    return np.array(starts[::-1])
+
+
+def breakpoints(intervals: Intervals, contig_starts: Indices) -> Runs:
+    """Every run that is proven unsolvable, yet solvable without its first SNP or its last."""
+    ends = np.arange(len(intervals.lengths)) + intervals.lengths
+    firsts = np.flatnonzero((ends[:-1] < ends[1:]) & intervals.exact[:-1])
+    firsts = firsts[~np.isin(ends[firsts], contig_starts)]
+    return Runs(firsts, ends[firsts])
+
+
+def min_recombinations(runs: Runs) -> int:
+    """Hudson and Kaplan's bound: the most runs of which no two share a gap between SNPs."""
+    count, reached = 0, 0
+    for first, last in zip(runs.firsts.tolist(), runs.lasts.tolist()):
+        if first >= reached:
+            count, reached = count + 1, last
+    return count
+
+
+def bed_lines(genotypes: Genotypes, runs: Runs, kind: str) -> Iterator[str]:
     """BED4 from each run's first SNP to its last, named `kind` and a number from 1."""
-    sites = genotypes.sites
+    sites, (firsts, lasts) = genotypes.sites, runs
     starts = np.maximum(sites["position"][firsts] - 1, 0)  # VCF allows position 0.
     columns = sites["contig"][firsts].tolist(), starts.tolist(), sites["position"][lasts].tolist()
     for number, (contig, start, end) in enumerate(zip(*columns), 1):

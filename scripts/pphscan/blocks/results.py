@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from pphscan import __version__
-from pphscan.blocks.partition import bed_lines, block_starts
+from pphscan.blocks.partition import Runs, bed_lines, block_starts, breakpoints, min_recombinations
 from pphscan.errors import recorded_warnings
 from pphscan.io.atomic import atomic, write_lines
 from pphscan.io.store import Genotypes
@@ -28,7 +28,7 @@ def write_results(
     starts = block_starts(intervals.lengths)
     summary = _summarise(genotypes, intervals, options, len(starts) - 1)
     write_intervals(genotypes, intervals, folder / "intervals.tsv.gz", threads)
-    write_lines(folder / "blocks.bed", bed_lines(genotypes, starts[:-1], starts[1:] - 1, "block"))
+    write_lines(folder / "blocks.bed", bed_lines(genotypes, Runs.between(starts), "block"))
     with atomic(folder / "summary.json") as draft:
         draft.write_text(json.dumps(summary, indent=2) + "\n")
     return summary
@@ -64,6 +64,7 @@ def _summarise(
         "samples": len(genotypes.samples),
         "contigs": len(genotypes.contigs),
         "blocks": n_blocks,
+        "min_recombinations": min_recombinations(breakpoints(intervals, genotypes.contig_starts)),
         "undecided": undecided,
         "mean_interval": round(float(intervals.lengths.mean()), 3) if n_snps else None,
         "longest_interval": int(intervals.lengths.max(initial=0)),
