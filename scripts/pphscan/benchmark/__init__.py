@@ -1,0 +1,1 @@
+"""Benchmarks: the published timing table, and the speed and memory targets."""

@@ -1,0 +1,167 @@
+"""The files that the benchmarks read. Each is made once, and kept."""
+
+import subprocess
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from functools import cached_property, partial
+from itertools import islice
+from pathlib import Path
+
+import numpy as np
+import tskit
+
+from pphscan.io.atomic import atomic
+from pphscan.io.bgzf import compress, write_indexed
+from pphscan.io.records import Bytes
+from pphscan.options import Simulation
+from pphscan.simulate import simulate_trees
+from pphscan.threads import available_cores, ordered_map
+
+CHROMOSOME = Simulation(individuals=2504, length=50_000_000, infinite_sites=False)
+GATK_RECORDS = 20_000
+SCAFFOLDS = 20_000
+
+# A record's contig, its position, its ID to ALT, and two allele indices for each individual.
+Record = tuple[str, int, str, Bytes]
+
+
+class Inputs:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+
+    @cached_property
+    def trees(self) -> tskit.TreeSequence:
+        path = self.folder / "chromosome.trees"
+        if not path.exists():
+            with atomic(path) as draft:
+                simulate_trees(CHROMOSOME).dump(draft)
+        return tskit.load(path)
+
+    def chromosome(self) -> Path:
+        return self._vcf("chromosome", lambda: _records(self.trees))
+
+    def gatk(self) -> Path:
+        return self._vcf(
+            "gatk", lambda: islice(_records(self.trees), GATK_RECORDS), with_depths=True
+        )
+
+    def more_snps(self) -> Path:
+        """The chromosome ten times over, on one contig."""
+        return self._vcf(
+            "more_snps",
+            lambda: (
+                (contig, position + copy * (CHROMOSOME.length + 1), *rest)  # type: ignore[misc]
+                for copy in range(10)
+                for contig, position, *rest in _records(self.trees)
+            ),
+        )
+
+    def more_individuals(self) -> Path:
+        """Ten times the individuals, and as many records."""
+        larger = replace(CHROMOSOME, individuals=10 * CHROMOSOME.individuals, length=41_000_000)
+        return self._vcf(
+            "more_individuals",
+            lambda: islice(_records(simulate_trees(larger)), self.trees.num_sites),
+        )
+
+    def biobank(self) -> Path:
+        largest = replace(CHROMOSOME, individuals=100_000, length=2_000_000)
+        return self._vcf("biobank", lambda: _records(simulate_trees(largest)))
+
+    def scaffolds(self) -> Path:
+        return self._vcf(
+            "scaffolds",
+            lambda: (
+                (f"scaffold{index * SCAFFOLDS // self.trees.num_sites}", *record[1:])
+                for index, record in enumerate(_records(self.trees))
+            ),
+        )
+
+    def bcf(self) -> Path:
+        path = self.folder / "chromosome.bcf"
+        if not path.exists():
+            with atomic(path) as draft:
+                subprocess.run(
+                    ["bcftools", "view", "-Ob", "-o", draft, self.chromosome()], check=True
+                )
+        return path
+
+    def bed(self) -> Path:
+        path = self.folder / "chromosome.bed"
+        if not path.exists():
+            command = ["plink2", "--silent", "--max-alleles", "2", "--make-bed", "--vcf"]
+            subprocess.run([*command, self.chromosome(), "--out", path.with_suffix("")], check=True)
+        return path
+
+    def _vcf(
+        self, name: str, records: Callable[[], Iterator[Record]], with_depths: bool = False
+    ) -> Path:
+        path = self.folder / f"{name}.vcf.gz"
+        if not path.exists():
+            texts = _batched(_lines(records(), with_depths))
+            # bgzip's own level, since it decides how fast a file inflates.
+            blocks = ordered_map(partial(compress, level=7), texts, available_cores())
+            write_indexed(path, blocks, 0, preset="vcf")
+        return path
+
+
+def _records(trees: tskit.TreeSequence) -> Iterator[Record]:
+    for site, variant in enumerate(trees.variants(copy=False)):
+        ref, *alts = variant.alleles
+        names = f"{site}\t{ref}\t{','.join(alts) or '.'}"
+        yield "1", int(trees.sites_position[site]), names, variant.genotypes.astype(np.uint8)
+
+
+def _lines(records: Iterable[Record], with_depths: bool) -> Iterator[bytes]:
+    rng, fields = np.random.default_rng(1), _gatk_fields()
+    for index, (contig, position, names, alleles) in enumerate(records):
+        if index == 0:
+            yield _header(len(alleles) // 2)
+            calls = np.tile(np.frombuffer(b"\t0/0", dtype=np.uint8), len(alleles) // 2)
+        pairs = alleles[::2], alleles[1::2]
+        calls[1::4], calls[3::4] = (pick(*pairs) + ord("0") for pick in (np.minimum, np.maximum))
+        keys, text = "GT", calls.tobytes()
+        if with_depths:
+            rest = fields[
+                np.add(*np.sign(pairs)), rng.integers(fields.shape[1], size=len(calls) // 4)
+            ]
+            keys, text = "GT:AD:DP:GQ:PL", b"".join(np.char.add(calls.view("S4"), rest).tolist())
+        yield f"{contig}\t{position}\t{names}\t.\tPASS\t.\t{keys}".encode() + text + b"\n"
+
+
+def _gatk_fields() -> np.typing.NDArray[np.bytes_]:
+    """For 0, 1 and 2 copies of ALT, a pool of values such as a caller writes at 30x."""
+    rng = np.random.default_rng(1)
+    pools: list[list[str]] = [[], [], []]
+    for depth in rng.poisson(30, 4096).tolist():
+        alt, near, far = rng.binomial(depth, 0.5), 3 * depth, int(rng.integers(30, 42) * depth)
+        pools[0].append(f":{depth},0:{depth}:{min(near, 99)}:0,{near},{far}")
+        pools[1].append(f":{depth - alt},{alt}:{depth}:99:{31 * alt},0,{33 * (depth - alt)}")
+        pools[2].append(f":0,{depth}:{depth}:{min(near, 99)}:{far},{near},0")
+    return np.array(pools, dtype=np.bytes_)
+
+
+def _header(n_individuals: int) -> bytes:
+    numbers = {"AD": "R", "DP": 1, "GQ": 1, "PL": "G"}
+    lines = [
+        "##fileformat=VCFv4.2",
+        "##contig=<ID=1>",
+        '##FORMAT=<ID=GT,Number=1,Type=String,Description="">',
+        *(
+            f'##FORMAT=<ID={key},Number={n},Type=Integer,Description="">'
+            for key, n in numbers.items()
+        ),
+        "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT\t"
+        + "\t".join(f"s{index}" for index in range(n_individuals)),
+    ]
+    return "\n".join([*lines, ""]).encode()
+
+
+def _batched(lines: Iterator[bytes]) -> Iterator[bytes]:
+    batch: list[bytes] = []
+    for line in lines:
+        batch.append(line)
+        if len(batch) * len(line) > 8 << 20:
+            yield b"".join(batch)
+            batch = []
+    yield b"".join(batch)

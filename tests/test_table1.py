@@ -1,0 +1,60 @@
+import numpy as np
+import pandas as pd
+import pytest
+
+import pphscan
+from pphscan.benchmark import table1
+from pphscan.benchmark.coalescent import coalescent_matrix
+from pphscan.benchmark.table1_summary import growth_sentence, summary_table
+
+SETTINGS = table1.DEFAULTS | {"grid": [{"sites": 8, "individuals": 4, "cases": 3}]}
+
+pytestmark = pytest.mark.filterwarnings("ignore:.*fork.*:DeprecationWarning")
+
+
+def test_the_data_has_exactly_m_mutations_on_one_tree():
+    matrix = coalescent_matrix(50, 400, seed=3)
+    assert np.array_equal(matrix, coalescent_matrix(50, 400, seed=3))
+    assert pphscan.solve(matrix, root=np.zeros(400))
+    assert ((matrix != 0).any(axis=0) & (matrix != 1).any(axis=0)).all()
+
+
+def test_each_method_is_timed_on_the_same_cases():
+    rows = list(table1.time_solvers(SETTINGS))
+    assert [(row["method"], row["seed"], row["status"]) for row in rows] == [
+        (method, seed, "solved") for method in ("lpph", "dpph", "gpph") for seed in (1, 2, 3)
+    ]
+    assert 2 ** rows[0]["log2_solutions"] == pphscan.solve(coalescent_matrix(4, 8, 1)).count
+
+
+def test_a_wrong_answer_stops_the_benchmark(monkeypatch):
+    monkeypatch.setattr(table1, "solve", lambda matrix, method: pphscan.solve(0 * matrix))
+    with pytest.raises(AssertionError, match="wrong answer"):
+        list(table1.time_solvers(SETTINGS))
+
+
+def test_a_method_that_never_ends_is_shown_as_over_the_limit(monkeypatch):
+    def endless(matrix, method):
+        while matrix.shape == (4, 8):
+            pass
+
+    monkeypatch.setattr(table1, "solve", endless)
+    monkeypatch.setattr(table1, "_QUICK_CALLS", 0)
+    timings = pd.DataFrame(table1.time_solvers(SETTINGS | {"time_limit": 0.05}))
+    assert summary_table(timings)[1][0][3:7] == ["over the limit of 0.05 s"] * 3 + [""]
+
+
+def test_ratios_and_exponents():
+    rows = [
+        (2 * n, n, method, 1, "solved", seconds)
+        for n in (250, 500, 1000)
+        for method, seconds in (("lpph", n**2 / 1e9), ("dpph", n**3 / 1e10))
+    ]
+    timings = pd.DataFrame(
+        rows, columns=["sites", "individuals", "method", "seed", "status", "seconds"]
+    )
+    assert summary_table(timings)[1][-1][3:] == [
+        *("1.0 (1.0 to 1.0)", "100 (100 to 100)", "100"),
+        *("467,180", "1,890", "247"),
+    ]
+    assert "LPPH 1.00, DPPH 1.50" in growth_sentence(timings)
