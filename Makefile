@@ -8,7 +8,7 @@ run: .venv/.runtime
 	$(BIN)/pphscan run --demo --out results --cores $(CORES)
 
 test: .venv/.development
-	$(BIN)/pytest --numprocesses $(CORES)
+	$(BIN)/pytest --numprocesses $(CORES) --dist loadgroup
 
 lint: .venv/.development
 	$(BIN)/ruff check .

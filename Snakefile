@@ -14,12 +14,23 @@ if config.keys() <= {"results"}:
     configfile: Path(workflow.basedir, "config", "config.yaml")
 
 
+report: "workflow/report/workflow.rst"
+
+
 include: "workflow/rules/common.smk"
 include: "workflow/rules/genotypes.smk"
 include: "workflow/rules/scan.smk"
+include: "workflow/rules/blocks.smk"
+include: "workflow/rules/studies.smk"
+include: "workflow/rules/table1.smk"
+include: "workflow/rules/report.smk"
 
 
 rule all:
     default_target: True
     input:
-        expand(FOLDER / "summary.json", dataset=DATASETS),
+        rules.report.output,
+
+
+onsuccess:
+    announce_report()

@@ -12,11 +12,11 @@ with job() as snakemake:
     filters = Filters(**params.filters)
     with atomic(snakemake.output[0]) as part:
         if params.simulation:
-            from pphscan.io.trees import load_trees
-            from pphscan.simulate import observe
+            from pphscan.io.trees import load_trees, open_trees
+            from pphscan.simulate import with_flaws
 
-            trees = load_trees(Path(snakemake.input[0]))
-            ingest_source(observe(trees, Simulation(**params.simulation)), filters, part)
+            truth = open_trees(load_trees(Path(snakemake.input[0])))
+            ingest_source(with_flaws(truth, Simulation(**params.simulation)), filters, part)
         else:
             segments = [Segment(*segment) for segment in params.segments]
             ingest(segments, params.first_input, filters, part, snakemake.threads)

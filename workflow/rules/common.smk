@@ -1,4 +1,5 @@
 import re
+import sys
 
 from snakemake.exceptions import WorkflowError
 
@@ -22,11 +23,20 @@ ENVIRONMENT = "../../envs/pphscan.yaml"
 wildcard_constraints:
     dataset="|".join(map(re.escape, DATASETS)) or "(?!)",
     chunk=r"\d+",
+    batch=r"\d+",
 
 
 def of_dataset(name):
     """A param or input that is an attribute of the job's dataset."""
     return lambda wildcards: getattr(DATASETS[wildcards.dataset], name)
+
+
+def datasets_with(name):
+    return [key for key, dataset in DATASETS.items() if getattr(dataset, name)]
+
+
+def sweep_mb(wildcards):
+    return DATASETS[wildcards.dataset].largest_case_mb
 
 
 def input_mb(wildcards):
@@ -39,10 +49,21 @@ def chunk_segments(wildcards):
     return [tuple(segment) for segment in segments]
 
 
+def declarable(paths):
+    """Snakemake reads braces as wildcards. For such files, the `stamps` param alone sees changes."""
+    return [path for path in paths if "{" not in path and "}" not in path]
+
+
 def genotype_sources(wildcards):
     dataset = DATASETS[wildcards.dataset]
-    truth = [RESULTS / wildcards.dataset / "truth.trees"] if dataset.simulation else []
-    return truth + dataset.files
+    return declarable((true_trees(wildcards) if dataset.simulation else []) + dataset.files)
+
+
+def true_trees(wildcards):
+    dataset = DATASETS[wildcards.dataset]
+    if dataset.simulation:
+        return expand(rules.simulate.output, dataset=wildcards.dataset)
+    return dataset.inputs if dataset.has_truth else []
 
 
 def ingested_parts(wildcards):
@@ -73,3 +94,46 @@ def planes_mb(wildcards):
 
 def sites_mb(wildcards):
     return shape_of(wildcards.dataset).sites_mb()
+
+
+def matrix_mb(wildcards):
+    shape = shape_of(wildcards.dataset)
+    return sum(map(shape.planes_mb, shape.chunks))
+
+
+def chunk_and_sites_mb(wildcards):
+    return planes_mb(wildcards) + sites_mb(wildcards)
+
+
+def sweep_source(wildcards):
+    """A sweep of files starts from their stored matrix; one of a simulation, from nothing."""
+    is_read = DATASETS[wildcards.dataset].inputs
+    return expand(rules.matrix.output.genotypes, dataset=wildcards.dataset) if is_read else []
+
+
+def sweep_batches(wildcards):
+    batches = range(len(DATASETS[wildcards.dataset].sweep_batches))
+    return expand(rules.sweep_batch.output, dataset=wildcards.dataset, batch=batches)
+
+
+def sweep_table(wildcards):
+    is_swept = DATASETS[wildcards.dataset].sweep_batches
+    return expand(rules.sweep.output, dataset=wildcards.dataset) if is_swept else []
+
+
+def all_sites_mb(wildcards):
+    return max((shape_of(name).sites_mb() for name in DATASETS), default=0)
+
+
+def all_cores(wildcards):
+    """On a cluster there is no such number, and the scheduler keeps jobs apart."""
+    return 1 if workflow.non_local_exec else workflow.cores
+
+
+def largest_table1_mb(wildcards):
+    return max(size["sites"] * size["individuals"] for size in CONFIG["table1"]["grid"]) / 2**20
+
+
+def announce_report():
+    if (RESULTS / "report.html").exists():
+        print(f"pphscan: the report is at {(RESULTS / 'report.html').absolute()}", file=sys.stderr)

@@ -11,7 +11,7 @@ properties:
     type: object
     minProperties: 1
     additionalProperties: { $ref: "#/$defs/dataset" }
-  table1: {} # Filled in from table1.schema.yaml.
+  table1: { $ref: "#/$defs/table1" }
 
 $defs:
   texts:
@@ -22,6 +22,8 @@ $defs:
   share: { type: number, minimum: 0, maximum: 1 }
   count: { type: integer, minimum: 0, maximum: 2147483647 }
   positive: { type: integer, minimum: 1, maximum: 2147483647 }
+  shares: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/share" } }
+  positives: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/positive" } }
 
   dataset:
     description: give either `input` or `simulate`
@@ -46,6 +48,28 @@ $defs:
       budget: { $ref: "#/$defs/count" }
       chunk_bp: { $ref: "#/$defs/positive" }
       phase: { type: boolean }
+      compare:
+        type: object
+        additionalProperties: { type: string, minLength: 1 }
+      sweep: { $ref: "#/$defs/sweep" }
+
+  sweep:
+    description: give a list of values for at least one parameter
+    type: object
+    additionalProperties: false
+    not: { propertyNames: { enum: [replicates, seed] } }
+    properties:
+      replicates: { $ref: "#/$defs/positive" }
+      seed: { $ref: "#/$defs/positive" }
+      recombination_rate: { $ref: "#/$defs/shares" }
+      mutation_rate: { $ref: "#/$defs/shares" }
+      population_size: { $ref: "#/$defs/positives" }
+      length: { $ref: "#/$defs/positives" }
+      individuals: { $ref: "#/$defs/positives" }
+      min_maf: { $ref: "#/$defs/shares" }
+      max_missing: { $ref: "#/$defs/shares" }
+      missing_rate: { $ref: "#/$defs/shares" }
+      error_rate: { $ref: "#/$defs/shares" }
 
   simulation:
     type: object
@@ -61,3 +85,23 @@ $defs:
       error_rate: { $ref: "#/$defs/share" }
       seed: { $ref: "#/$defs/positive" }
       replicates: { $ref: "#/$defs/positive" }
+
+  table1:
+    type: object
+    additionalProperties: false
+    required: [grid]
+    properties:
+      methods: { type: array, minItems: 1, uniqueItems: true, items: { enum: [lpph, dpph, gpph] } }
+      seed: { $ref: "#/$defs/positive" }
+      time_limit: { type: number, exclusiveMinimum: 0 }
+      grid:
+        type: array
+        minItems: 1
+        items:
+          type: object
+          additionalProperties: false
+          required: [sites, individuals, cases]
+          properties:
+            sites: { $ref: "#/$defs/positive" }
+            individuals: { $ref: "#/$defs/positive" }
+            cases: { $ref: "#/$defs/positive" }

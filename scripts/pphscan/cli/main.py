@@ -8,6 +8,7 @@ import sys
 from pphscan import __version__
 from pphscan.cli import run, scan, solve
 from pphscan.errors import explain, show_messages
+from pphscan.startup import start_quickly
 
 _COMMANDS = {
     "run": (run, "the whole pipeline on your files, up to a report"),
@@ -17,8 +18,7 @@ _COMMANDS = {
 
 
 def main(words: list[str] | None = None) -> int:
-    # No step uses BLAS, whose idle threads would spin on the cores while numpy loads.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    start_quickly()
     words = sys.argv[1:] if words is None else words
     cut = words.index("--") if words[:1] == ["run"] and "--" in words else len(words)
     arguments = _parser().parse_args(words[:cut])

@@ -33,6 +33,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--slurm", action="store_true", help="submit the jobs to Slurm")
     add("--chunk-bp", type=at_least(1), metavar="N", help="split the work every N base pairs")
     add("--phase", action="store_true", default=None, help="write phased haplotypes and trees too")
+    add(
+        "--compare",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="other blocks to compare with, as BED or PLINK's .blocks.det; may be repeated",
+    )
     add_dataset_flags(parser)
 
 
@@ -58,10 +65,16 @@ def run(arguments: argparse.Namespace) -> None:
         with blaming(path):
             config = check_config(read_config(path))
     flags = given_settings(arguments, "chunk_bp", "phase")
+    if arguments.compare:
+        names = [Path(path).name for path in arguments.compare]
+        flags["compare"] = dict(
+            zip(names if len(set(names)) == len(names) else arguments.compare, arguments.compare)
+        )
     for name, settings in config.get("datasets", {}).items():
         config["datasets"][name] = with_absolute_paths(settings | flags)
     out, named = arguments.out, datasets(config)
     inputs = [path for settings in named.values() for path in dataset_files(settings)]
+    inputs += [path for settings in named.values() for path in settings.get("compare", {}).values()]
     check_not_overwritten(inputs, [out / name for name in [*named, "report.html"]])
     cores = arguments.cores or (None if arguments.slurm else available_cores())
     launch(config, out, cores, arguments.slurm, arguments.snakemake)

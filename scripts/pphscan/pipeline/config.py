@@ -18,6 +18,8 @@ Settings = dict[str, Any]
 
 _NAME = re.compile(r"\w[\w .+-]{0,99}")
 RESERVED_NAMES = ("figures", "logs", "report.html", "table1")
+_OWN_PARTITIONS = ("pph", "four_gamete", "true_haplotypes")
+_SIMULATED_ONLY = {"recombination_rate", "mutation_rate", "population_size", "length"}
 _EXPONENT = re.compile(r"\d+\.?\d*[eE][-+]?\d+")
 
 
@@ -38,12 +40,7 @@ def check_config(given: Mapping[str, Any]) -> Settings:
     from jsonschema.exceptions import best_match
 
     config = _plain(given)
-    schemas = HOME / "workflow" / "schemas"
-    schema = yaml.safe_load((schemas / "config.schema.yaml").read_text())
-    if "table1" in config:
-        schema["properties"]["table1"] = yaml.safe_load(
-            (schemas / "table1.schema.yaml").read_text()
-        )
+    schema = yaml.safe_load((HOME / "workflow" / "schemas" / "config.schema.yaml").read_text())
     errors = list(Draft202012Validator(schema).iter_errors(config))
     # A misspelt key also leaves the right one missing, and is the more useful thing to hear.
     misspelt = [error for error in errors if error.validator == "additionalProperties"]
@@ -83,12 +80,14 @@ def with_absolute_paths(settings: Settings) -> Settings:
         changed[key] = [absolute(text) for text in as_list(settings[key])]
     if isinstance(settings.get("samples"), str):
         changed["samples"] = absolute(settings["samples"])
+    if "compare" in settings:
+        changed["compare"] = {name: absolute(path) for name, path in settings["compare"].items()}
     return changed
 
 
 def _replicates(name: str, settings: Settings) -> Iterator[tuple[str, Settings]]:
     simulation = Simulation.of(settings.get("simulate", {}))
-    if simulation.replicates == 1:
+    if simulation.replicates == 1 or "sweep" in settings:
         yield name, settings
         return
     for index in range(simulation.replicates):
@@ -127,8 +126,13 @@ def _check_dataset(name: str, settings: Settings) -> None:
             f"{name!r} cannot name a dataset's folder; use letters, digits, spaces and ._+- "
             f"and avoid {', '.join(RESERVED_NAMES)}"
         )
-    inputs = as_list(settings.get("input"))
-    for path in inputs:
+    inputs, compared = as_list(settings.get("input")), settings.get("compare", {})
+    for label in compared:
+        if label in _OWN_PARTITIONS or not label.isprintable():
+            raise InputError(f"{label!r} cannot name a partition to compare; choose another name")
+    if inputs and (fixed := _SIMULATED_ONLY & settings.get("sweep", {}).keys()):
+        raise InputError(f"dataset {name}: only a simulation can sweep {min(fixed)}; remove it")
+    for path in [*inputs, *compared.values()]:
         check_input(path)
         if path == STANDARD_INPUT or not Path(path).is_file():
             raise InputError(f"{path}: the pipeline reads files; `pphscan scan` can read a pipe")

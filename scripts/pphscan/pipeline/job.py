@@ -2,7 +2,6 @@
 
 import json
 import logging
-import os
 import resource
 import sys
 import time
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from pphscan.errors import explain, show_messages
+from pphscan.startup import start_quickly
 
 ERROR_MARK = "pphscan: error: "
 _START_MARK = "started: "
@@ -26,7 +26,7 @@ def job() -> Iterator[Any]:
     Notes, warnings and the cause of a failure go to the console as well as to the log.
     """
     snakemake = sys.modules["__main__"].snakemake
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    start_quickly()
     log, started = Path(snakemake.log[0]), time.perf_counter()
     show_messages()
     try:

@@ -1,13 +1,14 @@
 """How a dataset's work is split into jobs, and what each job asks the scheduler for."""
 
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from pphscan.io.paths import as_list
+from pphscan.io.paths import as_list, is_tree_sequence
 from pphscan.io.plan import Segment, plan_chunks
 from pphscan.options import Filters, ScanOptions, Simulation
 from pphscan.pipeline.config import Settings, dataset_files
@@ -16,6 +17,19 @@ _MB = 1 << 20
 # Python with its libraries and a compiler at work, and the minutes that a cold start may take.
 _BASE_MB = 1000
 _BASE_MINUTES = 10
+_BATCH_MB, _BATCH_CASES = 100, 100
+# Those that need new trees come first, so that neighbouring cases can share theirs.
+_SWEPT = (
+    "recombination_rate",
+    "mutation_rate",
+    "population_size",
+    "length",
+    "individuals",
+    "min_maf",
+    "max_missing",
+    "missing_rate",
+    "error_rate",
+)
 
 
 class Dataset:
@@ -30,6 +44,43 @@ class Dataset:
         self.scan_options = asdict(ScanOptions.of(settings))
         self.simulation = asdict(Simulation.of(settings["simulate"])) if not self.inputs else None
         self.chunk_bp = settings.get("chunk_bp")
+        self.root = self.scan_options["root"]
+        self.phase = settings.get("phase", False)
+        self.compare = settings.get("compare", {})
+
+    @cached_property
+    def has_truth(self) -> bool:
+        return not self.inputs or (len(self.inputs) == 1 and is_tree_sequence(self.inputs[0]))
+
+    @cached_property
+    def case_settings(self) -> Settings:
+        """What a sweep's cases have in common."""
+        return self.filters | self.scan_options | (self.simulation or {})
+
+    @cached_property
+    def largest_case_mb(self) -> float:
+        largest = {name: max(values) for name, values in self._grid().items()}
+        return _simulated_mb(self.simulation | largest) if self.simulation else self.input_mb()
+
+    def _grid(self) -> dict[str, list[float]]:
+        return {
+            name: self.settings["sweep"][name] for name in _SWEPT if name in self.settings["sweep"]
+        }
+
+    @cached_property
+    def sweep_batches(self) -> list[list[dict[str, Any]]]:
+        """The sweep's cases, many to a job if they are small. Every replicate has its own seed."""
+        if "sweep" not in self.settings:
+            return []
+        seeding = Simulation.of(self.settings.get("simulate", {}) | self.settings["sweep"])
+        grid = self._grid()
+        cases = [
+            {**dict(zip(grid, values)), "replicate": index + 1, "seed": seeding.seed + index}
+            for index in range(seeding.replicates)
+            for values in product(*grid.values())
+        ]
+        size = min(max(int(_BATCH_MB / max(self.largest_case_mb, 0.1)), 1), _BATCH_CASES)
+        return [cases[start : start + size] for start in range(0, len(cases), size)]
 
     @cached_property
     def chunks(self) -> list[list[Segment]]:
@@ -37,17 +88,49 @@ class Dataset:
 
     @cached_property
     def stamps(self) -> list[tuple[int, int]]:
-        """Snakemake alone would miss an input that was replaced by an older file."""
-        return [(Path(path).stat().st_size, Path(path).stat().st_mtime_ns) for path in self.files]
+        return _stamps(self.files)
+
+    @cached_property
+    def compare_stamps(self) -> list[tuple[int, int]]:
+        return _stamps(self.compare.values())
+
+    def logs(self, folder: Path) -> list[Path]:
+        """The logs of the jobs behind the present results, without those of earlier chunkings."""
+        chunks = read_shape(folder / "work" / "shape.json").chunks
+        stages = [
+            *(["simulate"] if self.simulation else []),
+            *(f"ingest-{chunk}" for chunk in range(len(self.chunks))),
+            "matrix",
+            *(f"scan-{chunk}" for chunk in chunks),
+            "intervals",
+            *(f"describe-{chunk}" for chunk in chunks),
+            "blocks",
+            *(["phase"] if self.phase else []),
+            "compare",
+            *(["truth"] if self.has_truth else []),
+            *(f"sweep-{batch}" for batch in range(len(self.sweep_batches))),
+            "figures",
+        ]
+        return [folder / "logs" / f"{stage}.log" for stage in stages]
 
     def input_mb(self, chunk: int | None = None) -> float:
         """Megabytes on disk, of one chunk or of all; for a simulation, an estimate."""
         if self.simulation is None:
             chunks = self.chunks if chunk is None else [self.chunks[chunk]]
             return sum(segment.size for segments in chunks for segment in segments) / _MB
-        rate = self.simulation["recombination_rate"] + self.simulation["mutation_rate"]
-        events = 40 * self.simulation["population_size"] * rate * self.simulation["length"]
-        return 100 * (events + self.simulation["individuals"]) / _MB
+        return _simulated_mb(self.simulation)
+
+
+def _stamps(paths: Iterable[str]) -> list[tuple[int, int]]:
+    """Snakemake alone would miss an input that was replaced by an older file."""
+    return [(stat.st_size, stat.st_mtime_ns) for stat in (Path(path).stat() for path in paths)]
+
+
+def _simulated_mb(simulation: Settings) -> float:
+    """A coalescent tree is some 40 N generations long, and an event on it takes 100 bytes."""
+    rate = simulation["recombination_rate"] + simulation["mutation_rate"]
+    events = 40 * simulation["population_size"] * rate * simulation["length"]
+    return 100 * (events + simulation["individuals"]) / _MB
 
 
 class Shape(NamedTuple):

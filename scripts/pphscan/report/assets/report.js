@@ -1,0 +1,62 @@
+"use strict";
+
+const DATA = JSON.parse(document.getElementById("data").textContent);
+const GRID = { gridcolor: "#e9edf1", zeroline: false, automargin: true };
+const TEMPLATE = {
+  layout: {
+    font: { family: "system-ui, sans-serif", size: 13, color: "#1c2733" },
+    margin: { l: 56, r: 12, t: 28, b: 44 },
+    legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
+    hoverlabel: { bgcolor: "#fff", align: "left", namelength: -1 },
+    xaxis: GRID,
+    yaxis: GRID,
+  },
+};
+const CONFIG = {
+  responsive: true,
+  displaylogo: false,
+  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
+};
+const maps = new Map();
+
+async function drawFigure(element, map) {
+  const { data, layout } = DATA.figures[element.dataset.figure];
+  await Plotly.newPlot(element, data, { ...layout, template: TEMPLATE }, CONFIG);
+  element.on("plotly_click", ({ points: [point] }) => {
+    if (point.data.meta?.contig !== undefined) map.centreOn(point.data.meta.contig, point.x * 1e6);
+  });
+}
+
+/** Draws what is not drawn yet, a figure at a time, so that the page answers meanwhile. */
+async function drawSection(section) {
+  const holder = section.querySelector("[data-map]");
+  if (holder && !maps.has(section)) {
+    maps.set(section, new BlockMap(holder, DATA.maps[holder.dataset.map]));
+    await maps.get(section).showWhole();
+  }
+  for (const element of section.querySelectorAll("[data-figure]")) {
+    await new Promise((resume) => setTimeout(resume));
+    if (!section.hidden && !element.data) await drawFigure(element, maps.get(section));
+  }
+}
+
+async function showDataset() {
+  const sections = [...document.querySelectorAll("section.dataset")];
+  const chosen = sections.find((section) => `#show-${section.id}` === location.hash) ?? sections[0];
+  for (const section of sections) {
+    section.hidden = section !== chosen;
+    document.querySelector(`a[href="#show-${section.id}"]`)?.toggleAttribute("aria-current", !section.hidden);
+  }
+  if (chosen) await drawSection(chosen);
+}
+
+document.addEventListener("click", ({ target }) => {
+  if (!target.dataset?.contig) return;
+  const [contig, first, last] = ["contig", "first", "last"].map((key) => Number(target.dataset[key]));
+  const margin = Math.max(last - first, 100);
+  maps.get(target.closest("section")).jumpTo(contig, first - margin, last + margin);
+});
+window.addEventListener("hashchange", showDataset);
+showDataset()
+  .then(() => drawSection(document.getElementById("run")))
+  .then(() => (document.body.dataset.ready = "true"));

@@ -1,0 +1,165 @@
+"""The Snakemake pipeline, run as users run it."""
+
+import os
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+import yaml
+
+from files import mosaic, pphscan, rows_of, summary_of, vcf_text, write, write_bgzip
+from pphscan import longest_intervals, read_genotypes
+from pphscan.pipeline import HOME
+
+MATRIX = mosaic(1, n_individuals=20, n_snps=600, missing=0.03, trees=7)
+TEXT = vcf_text(MATRIX, ["chr1"] * 500 + ["chr2"] * 100)
+RESULTS = ["intervals.tsv.gz", "blocks.bed", "blocks.tsv", "breakpoints.bed", "summary.json"]
+
+
+def contents(folder, names=RESULTS):
+    return {name: (folder / name).read_bytes() for name in names}
+
+
+def rules_run(done):
+    return {line.split()[-1] for line in done.stderr.splitlines() if line.startswith("[")}
+
+
+def snakemake(*words, cwd):
+    command = [sys.executable, "-m", "snakemake", "--snakefile", HOME / "Snakefile", *words]
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+
+
+def test_any_chunking_gives_the_results_of_scan_and_only_changes_are_redone(tmp_path):
+    inputs = tmp_path / 'it\'s {an} "input" $HOME'
+    inputs.mkdir()
+    vcf = write_bgzip(inputs / "my cohort.vcf.gz", TEXT, "tbi")
+    out = tmp_path / "out {put} 'x'"
+    run = ["run", vcf, "--out", out, "--cores", 2, "--phase"]
+    done = pphscan(*run, "--chunk-bp", 30_000)
+    assert done.stderr.splitlines()[-1].endswith(str(out / "report.html"))
+    results = out / "my cohort"
+    assert all(len(list(results.glob(f"logs/{rule}-*"))) > 1 for rule in ("ingest", "scan"))
+    assert np.array_equal(read_genotypes(results / "genotypes").matrix(), MATRIX)
+    lengths = [int(row["n_snps"]) for row in rows_of(results / "intervals.tsv.gz")]
+    assert lengths == [*longest_intervals(MATRIX[:, :500]), *longest_intervals(MATRIX[:, 500:])]
+    assert sorted(path.name for path in inputs.iterdir()) == [vcf.name, f"{vcf.name}.tbi"]
+    if shutil.which("bcftools"):
+        view = subprocess.run(
+            ["bcftools", "view", "-H", results / "phased.vcf.gz"], capture_output=True
+        )
+        assert (view.stderr, view.stdout.count(b"\n")) == (b"", 600)
+
+    chunked = contents(results, [*RESULTS, "phased.vcf.gz"])
+    pphscan(*run)
+    assert contents(results, chunked) == chunked
+    pphscan("scan", vcf, "--out", tmp_path / "scan", "--threads", 1)
+    assert contents(tmp_path / "scan", RESULTS[:2]).items() <= chunked.items()
+
+    assert "Nothing to be done" in pphscan(*run).stderr
+    redone = rules_run(pphscan(*run, "--root", "ref"))
+    assert {"scan", "blocks", "phase", "report"} <= redone
+    assert not {"ingest", "matrix"} & redone
+    assert summary_of(results)["root"] == "ref"
+
+    # Replaced by a file that looks older than the results.
+    os.utime(write_bgzip(vcf, vcf_text(MATRIX[:, :50])), (1, 1))
+    pphscan(*run)
+    assert summary_of(results)["snps"] == 50
+
+
+def test_plain_snakemake_runs_a_study_without_the_demo(tmp_path):
+    write(tmp_path / "a.vcf", TEXT)
+    write(tmp_path / "other.bed", "chr1\t0\t5000\n")
+    simulation = {"individuals": 15, "length": 100_000}
+    grid = {"replicates": 2, "recombination_rate": [0, 1e-7], "error_rate": [0, 0.05]}
+    config = {
+        "simulated": {"simulate": simulation, "sweep": grid},
+        "real": {
+            "input": "a.vcf",
+            "compare": {"mine": "other.bed"},
+            "sweep": {"individuals": [5, 20], "min_maf": [0, 0.2]},
+        },
+    }
+    write(tmp_path / "config.yaml", yaml.safe_dump({"datasets": config}))
+    done = snakemake("--configfile", "config.yaml", "--cores", "2", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    results = tmp_path / "results"
+    assert {path.name for path in results.iterdir()} == {*config, "logs", "report.html"}
+    cases = rows_of(results / "simulated/sweep.tsv")
+    assert len(cases) == 8
+    for case in cases:
+        is_clean = case["error_rate"] == "0"
+        assert (case["blocks"] == "1") == (is_clean and case["recombination_rate"] == "0")
+        assert not is_clean or case["false_runs"] == "0"
+    whole = {
+        (case["individuals"], case["min_maf"]): case for case in rows_of(results / "real/sweep.tsv")
+    }
+    assert int(whole["20", "0"]["blocks"]) == summary_of(results / "real")["blocks"]
+    assert int(whole["20", "0.2"]["snps"]) < 600
+    assert rows_of(results / "real/comparison.tsv")[-1]["mean_snps"] == "50"
+    for suffix in ("svg", "png"):
+        assert (
+            results / f"simulated/figures/sweep_error_rate_blocks.{suffix}"
+        ).stat().st_size > 5000
+    done = snakemake("--configfile", "config.yaml", "--report", "all.html", cwd=tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert "block_map.svg" in (tmp_path / "all.html").read_text()
+
+
+def test_with_no_config_snakemake_plans_the_demo(tmp_path):
+    assert "results/noisy/truth.trees" in snakemake("--dry-run", cwd=tmp_path).stdout
+
+
+def test_a_failed_job_ends_with_its_cause(tmp_path):
+    vcf = write(tmp_path / "a.vcf", TEXT[:-20])
+    for extra in ([], ["--", "--keep-going"]):
+        done = pphscan("run", vcf, "--out", tmp_path / "out", *extra, check=False)
+        assert done.returncode == 1
+        assert done.stderr.splitlines()[-1].startswith(f"pphscan: error: {vcf}: line 611, at chr2:")
+        assert "Traceback" not in done.stderr
+    assert [path.name for path in (tmp_path / "out/a").glob("*.*")] == []
+
+
+def test_after_a_full_disk_or_a_kill_the_same_command_resumes(tmp_path):
+    vcf = write(tmp_path / "a.vcf", vcf_text(np.tile(MATRIX, (20, 10))))
+    pphscan("scan", vcf, "--out", tmp_path / "scan")
+    run, results = ["run", vcf, "--out", tmp_path / "out"], tmp_path / "out/a"
+
+    def limit_file_size():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (300_000, 300_000))
+
+    done = pphscan(*run, check=False, preexec_fn=limit_file_size)
+    assert "free some space" in done.stderr.splitlines()[-1]
+    assert not (results / "genotypes").exists()
+
+    command = [sys.executable, "-m", "pphscan", *run]
+    with subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True) as process:
+        while process.poll() is None and not (results / "logs/scan-0.log").exists():
+            time.sleep(0.01)
+        os.killpg(process.pid, signal.SIGKILL)
+    assert not (results / "summary.json").exists()
+
+    assert "ingest" not in rules_run(pphscan(*run))
+    assert contents(results, RESULTS[:2]) == contents(tmp_path / "scan", RESULTS[:2])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /proc as a home that cannot be written")
+def test_cold_jobs_compile_once_without_a_home(tmp_path):
+    environment = {name: value for name, value in os.environ.items() if "CACHE" not in name}
+    environment |= {"HOME": "/proc", "TMPDIR": str(tmp_path)}
+    code = (
+        "import numpy, pphscan.errors, pphscan.genotypes; pphscan.errors.show_messages();"
+        "print(pphscan.genotypes.pack(numpy.ones((3, 1), 'int8')).sum())"
+    )
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    jobs = [
+        subprocess.Popen([sys.executable, "-c", code], env=environment, **pipes) for _ in range(6)
+    ]
+    outputs, notes = zip(*(job.communicate() for job in jobs))
+    assert set(outputs) == {"7\n"}
+    assert sum("compiling" in note for note in notes) == 1

@@ -1,0 +1,64 @@
+rule describe:
+    """Solve each block of one chunk, for its statistics and on request its phase and tree."""
+    input:
+        genotypes=rules.matrix.output.genotypes,
+        shape=rules.matrix.output.shape,
+        lengths=rules.intervals.output.lengths,
+    output:
+        temp(directory(FOLDER / "work/blocks-{chunk}")),
+    log:
+        FOLDER / "logs/describe-{chunk}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(chunk_and_sites_mb, memory=2, minutes=0.1),
+    params:
+        root=of_dataset("root"),
+        phase=of_dataset("phase"),
+        version=__version__,
+    script:
+        "../../scripts/describe_blocks.py"
+
+
+rule blocks:
+    """Write the table of blocks, the breakpoints, and the tracks for other tools."""
+    input:
+        genotypes=rules.matrix.output.genotypes,
+        lengths=rules.intervals.output.lengths,
+        chunks=per_chunk(rules.describe.output),
+    output:
+        table=FOLDER / "blocks.tsv",
+        breakpoints=FOLDER / "breakpoints.bed",
+        bedgraph=FOLDER / "intervals.bedgraph",
+        det=FOLDER / "pph.blocks.det",
+    log:
+        FOLDER / "logs/blocks.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(sites_mb, memory=3, minutes=0.02),
+    params:
+        phase=of_dataset("phase"),
+        version=__version__,
+    script:
+        "../../scripts/gather_blocks.py"
+
+
+rule phase:
+    """Write the phased haplotypes and the blocks' trees."""
+    input:
+        genotypes=rules.matrix.output.genotypes,
+        chunks=per_chunk(rules.describe.output),
+    output:
+        vcf=FOLDER / "phased.vcf.gz",
+        trees=directory(FOLDER / "trees"),
+    log:
+        FOLDER / "logs/phase.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(matrix_mb, memory=0, minutes=0.01),
+    params:
+        version=__version__,
+    script:
+        "../../scripts/gather_phase.py"

@@ -1,0 +1,48 @@
+rule figures:
+    """Draw a dataset's charts as SVG and PNG files, and keep them for the page."""
+    input:
+        genotypes=rules.matrix.output.genotypes,
+        lengths=rules.intervals.output.lengths,
+        runs=rules.compare.output.runs,
+        sweep=sweep_table,
+    output:
+        figures=report(
+            directory(FOLDER / "figures"), patterns=["{figure}.svg"], category="{dataset}"
+        ),
+        charts=FOLDER / "work/charts.json",
+    log:
+        FOLDER / "logs/figures.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(sites_mb, memory=3, minutes=0.02),
+    params:
+        version=__version__,
+    script:
+        "../../scripts/draw_figures.py"
+
+
+rule report:
+    """Write the one page that covers every dataset."""
+    input:
+        expand(rules.matrix.output.genotypes, dataset=DATASETS),
+        expand(rules.intervals.output, dataset=DATASETS),
+        expand(rules.blocks.output, dataset=DATASETS),
+        expand(rules.phase.output, dataset=datasets_with("phase")),
+        expand(rules.compare.output, dataset=DATASETS),
+        expand(rules.truth.output, dataset=datasets_with("has_truth")),
+        expand(rules.figures.output, dataset=DATASETS),
+        table1=[*rules.table1.output, *rules.table1_figure.output] if "table1" in CONFIG else [],
+    output:
+        report(RESULTS / "report.html", category="Report"),
+    log:
+        RESULTS / "logs/report.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(all_sites_mb, memory=4, minutes=0.02),
+    params:
+        config={key: value for key, value in CONFIG.items() if key != "results"},
+        version=__version__,
+    script:
+        "../../scripts/write_report.py"

@@ -1,0 +1,84 @@
+rule compare:
+    """Make the other partitions, and compare them with the PPH blocks."""
+    input:
+        genotypes=rules.matrix.output.genotypes,
+        lengths=rules.intervals.output.lengths,
+        files=lambda wildcards: declarable(
+            [*true_trees(wildcards), *DATASETS[wildcards.dataset].compare.values()]
+        ),
+    output:
+        partitions=FOLDER / "partitions.tsv",
+        comparison=report(FOLDER / "comparison.tsv", category="{dataset}"),
+        runs=FOLDER / "work/partitions.npz",
+    log:
+        FOLDER / "logs/compare.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(sites_mb, memory=4, minutes=0.5),
+    params:
+        truth=true_trees,
+        root=of_dataset("root"),
+        compare=of_dataset("compare"),
+        stamps=of_dataset("compare_stamps"),
+        version=__version__,
+    script:
+        "../../scripts/compare_partitions.py"
+
+
+rule truth:
+    """Score the breakpoints and the phase against the true tree sequence."""
+    input:
+        genotypes=rules.matrix.output.genotypes,
+        lengths=rules.intervals.output.lengths,
+        files=lambda wildcards: declarable(true_trees(wildcards)),
+    output:
+        report(FOLDER / "truth.tsv", category="{dataset}"),
+    log:
+        FOLDER / "logs/truth.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(input_mb, memory=4, minutes=0.5),
+    params:
+        truth=true_trees,
+        root=of_dataset("root"),
+        version=__version__,
+    script:
+        "../../scripts/score_truth.py"
+
+
+rule sweep_batch:
+    """Scan and measure a batch of a sweep's cases in one process."""
+    input:
+        sweep_source,
+    output:
+        FOLDER / "work/sweep-{batch}.tsv",
+    log:
+        FOLDER / "logs/sweep-{batch}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(sweep_mb, memory=10, minutes=1, most_mb=16000),
+    params:
+        cases=lambda wildcards: DATASETS[wildcards.dataset].sweep_batches[int(wildcards.batch)],
+        settings=of_dataset("case_settings"),
+        version=__version__,
+    script:
+        "../../scripts/sweep_batch.py"
+
+
+rule sweep:
+    """Join a sweep's batches into one tidy table."""
+    input:
+        sweep_batches,
+    output:
+        report(FOLDER / "sweep.tsv", category="{dataset}"),
+    log:
+        FOLDER / "logs/sweep.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(input_mb, memory=0, minutes=0),
+    script:
+        "../../scripts/gather_sweep.py"

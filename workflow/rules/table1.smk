@@ -1,0 +1,35 @@
+rule table1:
+    """Time the solvers. The job takes every core, so that nothing runs beside it."""
+    output:
+        timings=report(RESULTS / "table1/timings.tsv", category="Table 1"),
+        machine=RESULTS / "table1/machine.json",
+    log:
+        RESULTS / "logs/table1.log",
+    conda:
+        ENVIRONMENT
+    threads: all_cores
+    resources:
+        **needs(largest_table1_mb, memory=20, minutes=0.5),
+    params:
+        settings=CONFIG.get("table1"),
+        version=__version__,
+    script:
+        "../../scripts/time_solvers.py"
+
+
+rule table1_figure:
+    """Draw the timings as SVG and PNG files."""
+    input:
+        rules.table1.output.timings,
+    output:
+        report(directory(RESULTS / "table1/figures"), patterns=["{name}.svg"], category="Table 1"),
+    log:
+        RESULTS / "logs/table1_figure.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **needs(largest_table1_mb, memory=0, minutes=0),
+    params:
+        version=__version__,
+    script:
+        "../../scripts/draw_table1.py"
