@@ -156,7 +156,7 @@ def test_the_four_gamete_partition(seed, monkeypatch):
 
 OTHERS = {
     "a.bed": "chr1\t99\t200\nchr1\t150\t400\nchr1\t410\t420\nchr9\t1\t2\n",
-    "a.blocks.det": " CHR BP1 BP2 KB NSNPS SNPS\n   1  100  200 0.1 2 a|b\n   1  151  400 0.2 3 b|c|d\n",
+    "a.blocks.det": " CHR BP1 BP2 KB NSNPS SNPS\n 1 100 200 0.1 2 a|b\n 1 151 400 0.2 3 b|c|d\n",
 }
 
 

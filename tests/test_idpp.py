@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
-from definition import is_solution, solvable
-from examples import small_cases, tree_haplotypes
 from hypothesis import given, settings
 
+from definition import is_solution, solvable
+from examples import small_cases, tree_haplotypes
 from pphscan.solvers import connectivity, idpp, sat
 
 

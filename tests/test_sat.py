@@ -60,10 +60,10 @@ def test_propagation_loses_no_solution(case):
 def test_a_dropped_row_agrees_with_its_stand_in(case):
     matrix = np.tile(case[0], (30, 1))
     rows, stand_ins = distinct_rows(pack(matrix), len(matrix))
-    kept = unpack(rows.planes, rows.count)
+    kept = unpack(rows.planes, rows.size)
     assert ((kept[stand_ins] == matrix) | (matrix < 0)).all()
     assert {tuple(row) for row in kept} <= {tuple(row) for row in matrix}
-    assert (kept >= 0).all(axis=1).tolist() == [row < rows.complete for row in range(rows.count)]
+    assert (kept >= 0).all(axis=1).tolist() == [row < rows.complete for row in range(rows.size)]
 
 
 @given(small_cases(max_snps=2, missing=0.2))

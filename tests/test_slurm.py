@@ -71,7 +71,7 @@ def cluster():
         config = write(
             folder / "slurm.conf", CONFIGURATION.format(host=host, ports=ports, folder=folder)
         )
-        # The job-step plugin strips SLURM_CONF, without which srun would look for a controller in DNS.
+        # The job-step plugin strips SLURM_CONF, and srun would then ask DNS for a controller.
         srun = f'#!/bin/sh\nSLURM_CONF={config} exec {shutil.which("srun", path=PATH)} "$@"\n'
         write(folder / "srun", srun).chmod(0o755)
         write(folder / "munge.key", os.urandom(64)).chmod(0o600)

@@ -41,7 +41,7 @@ def random_call(rng, called, keys, is_plain):
 
 
 def by_the_rules(path, samples, min_maf, max_missing, min_dp, min_gq, half_calls, pass_only):
-    """The kept SNPs by place, each with its ID, ancestral base and calls; and the rest's reasons."""
+    """The kept SNPs' IDs, ancestral bases and calls by place, and the reasons for the rest."""
 
     def alleles_of(call):
         limits = (("DP", min_dp), ("GQ", min_gq))

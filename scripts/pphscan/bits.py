@@ -9,6 +9,8 @@ from numba.extending import intrinsic
 
 from pphscan.kernel import inline
 
+Word = np.uint64
+
 # numba turns a mix of signed and unsigned 64-bit integers into floats, so words have own constants.
 NO_BITS = np.uint64(0)
 ONE_BIT = np.uint64(1)
@@ -37,6 +39,6 @@ lowest_bit: Any = intrinsic(_lowest_bit)
 
 
 @inline
-def bit(index: int) -> np.uint64:
+def bit(index: int) -> Word:
     """The mask of item `index` within its word, which is word `index >> 6`."""
     return ONE_BIT << np.uint64(index & 63)

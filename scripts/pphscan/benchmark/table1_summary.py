@@ -47,7 +47,7 @@ def summary_table(timings: pd.DataFrame) -> tuple[list[str], list[list[str]]]:
 
 
 def medians_by_size(timings: pd.DataFrame) -> dict[str, pd.DataFrame]:
-    """For each method, `calls`, `low`, `median` and `high` seconds at the sizes that it finished."""
+    """For each method, the quartiles of its seconds at the sizes that it finished."""
     tables = {}
     for method, runs in timings.groupby("method", sort=False):
         rows = [

@@ -52,13 +52,13 @@ def solve_blocks(genome: Genome, n_samples: int, starts: Indices) -> Iterator[Bl
 def _solve(snps: range, planes: Planes, n_individuals: int, n_samples: int) -> Block:
     rows, stand_ins = distinct_rows(planes, n_individuals)
     if np.bitwise_count(planes[:, 0] | planes[:, 1]).sum() == len(snps) * n_individuals:
-        phasing = lpph.phase(unpack(rows.planes, rows.count), None)
+        phasing = lpph.phase(unpack(rows.planes, rows.size), None)
         assert phasing is not None, "the scan proved the block solvable"
         haplotypes, free_choices = phasing.haplotypes, int(phasing.choice.max()) + 1
     else:
         from pphscan.solvers.sat import fill_planes
 
-        filled = fill_planes(rows.planes, rows.count, budget=None)
+        filled = fill_planes(rows.planes, rows.size, budget=None)
         assert filled is not None, "the scan proved the block solvable"
         haplotypes, free_choices = filled, None
     keys = [bytes(row) for row in np.packbits(haplotypes, axis=1)]

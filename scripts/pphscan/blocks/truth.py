@@ -62,7 +62,7 @@ class Truth:
         }
 
     def _count_switches(self, intervals: Intervals) -> tuple[int, int]:
-        """Over the pairs of a sample's consecutive SNPs in a block that are rightly heterozygous."""
+        """Among a sample's consecutive SNPs in a block that are rightly heterozygous."""
         genome, starts = genome_of(self.genotypes, self.root), block_starts(intervals.lengths)
         switches = chances = 0
         for block in solve_blocks(genome, len(self.genotypes.samples), starts):

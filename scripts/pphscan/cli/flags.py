@@ -47,7 +47,7 @@ def add_dataset_flags(parser: argparse.ArgumentParser) -> None:
         "--budget",
         type=at_least(0),
         metavar="N",
-        help=f"SAT conflicts allowed for a window with missing calls (default {ScanOptions.budget})",
+        help=f"SAT conflicts for a window with missing calls (default {ScanOptions.budget})",
     )
 
 

@@ -24,7 +24,7 @@ log = logging.getLogger(__name__)
 
 def compress(text: bytes | memoryview, level: int = 4) -> bytes:
     """BGZF blocks with no end-of-file marker, so that the results can be joined."""
-    blocks = []
+    blocks: list[bytes | bytearray] = []
     for start in range(0, len(text), _BLOCK_CONTENT):
         content = text[start : start + _BLOCK_CONTENT]
         body = deflate.deflate_compress(content, level)

@@ -13,13 +13,14 @@ from pphscan.kernel import inline, kernel
 Alleles = NDArray[np.int16]
 
 NO_CALL = -1
+_BASES = tuple(b"ACGT")
 MAX_ALLELES = 32_766
 POLYPLOID_CALL = 32_767
 _NEWLINE, _SPACE, _DOT = b"\n ."
 
 
 class Calls(NamedTuple):
-    """Room for one record. A parser fills `bases` and `alleles`: two to a sample, even a haploid."""
+    """Room for one record. A parser fills `bases` and `alleles`, with two even for a haploid."""
 
     alleles: Alleles
     bases: Bytes
@@ -60,7 +61,7 @@ def make_calls(n_samples: int, request: Request) -> Calls:
 @inline
 def base_of(letter: int) -> int:
     upper = letter & 0xDF
-    return upper if upper == 65 or upper == 67 or upper == 71 or upper == 84 else 0  # noqa: SIM109
+    return upper if upper in _BASES else 0
 
 
 @kernel
@@ -127,12 +128,12 @@ def _called_alleles(calls: Calls) -> tuple[int, int, bool]:
         a, b = calls.chosen[slot, 0], calls.chosen[slot, 1]
         if min(a, b) < 0 and not calls.keeps_halves:
             continue
-        for allele in (a, b):
-            if allele == NO_CALL or allele == one or allele == other:  # noqa: SIM109
+        for allele in (np.int64(a), np.int64(b)):
+            if allele in (NO_CALL, one, other):
                 continue
             if other != NO_CALL:
                 return 0, 1, True
-            one, other = allele, one
+            one, other = int(allele), one
     if other == NO_CALL:
         return 0, max(one, 1), False
     return min(one, other), max(one, other), False
@@ -149,7 +150,10 @@ def _carrier(calls: Calls, allele: int) -> int:
 @inline
 def weigh_call(calls: Calls, sample: int, depth: float, quality: float, record: Any) -> None:
     """Blank a weak call, and count a 0/0 that rests on no reads. NaN stands for no value."""
-    if not calls.wanted[sample] or max(calls.alleles[sample, 0], calls.alleles[sample, 1]) == NO_CALL:
+    if (
+        not calls.wanted[sample]
+        or max(calls.alleles[sample, 0], calls.alleles[sample, 1]) == NO_CALL
+    ):
         return
     if depth == 0 and calls.alleles[sample, 0] == 0 and calls.alleles[sample, 1] == 0:
         record.zero_depth += 1

@@ -34,7 +34,7 @@ class Block(NamedTuple):
         try:
             content = deflate.gzip_decompress(self.data)
         except (deflate.DeflateError, ValueError):
-            content = b""
+            content = bytearray()
         if len(content) != self.size:
             raise InputError("a compressed block is corrupt; copy or download the file again")
         return memoryview(content)
@@ -62,7 +62,7 @@ def read_blocks(file: BinaryIO, advance: Advance = ignore_progress) -> Iterator[
 
 
 def read_range(file: BinaryIO, start: int, stop: int | None, advance: Advance) -> Iterator[Block]:
-    """A BGZF file between two virtual offsets: a block's place, shifted by 16, and one within it."""
+    """A BGZF file between virtual offsets: a block's place, shifted by 16, and one within it."""
     place = start >> 16
     file.seek(place)
     for block in _bgzf_blocks(_reads(file, advance), with_empty=True):
@@ -130,7 +130,7 @@ def _gzip_blocks(reads: Iterator[bytes]) -> Iterator[Block]:
                 member = isal_zlib.decompressobj(wbits=31)
             try:
                 content = member.decompress(data, _READ_SIZE)
-            except isal_zlib.error as error:
+            except isal_zlib.error as error:  # type: ignore[misc]
                 raise InputError(f"the gzip data is corrupt ({error}); copy it again") from None
             data = member.unused_data if member.eof else member.unconsumed_tail
             if content:

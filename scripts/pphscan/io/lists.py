@@ -6,7 +6,7 @@ from pphscan.io.text import read_text
 
 
 def read_rows(path: str) -> list[tuple[int, list[str]]]:
-    """The numbered rows that are not blank, cut into trimmed cells at tabs, semicolons or commas."""
+    """The numbered rows that are not blank, cut into cells at tabs, semicolons or commas."""
     lines = [line.replace("\0", "") for line in read_text(path).split("\n")]
     if lines[0].startswith("sep="):
         lines[0] = ""

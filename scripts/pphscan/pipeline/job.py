@@ -1,4 +1,4 @@
-"""A job's log. Its last line says how the job ended, so that causes and timings can be read back."""
+"""A job's log. Its last line says how it ended, so that causes and timings can be read back."""
 
 import json
 import logging

@@ -13,6 +13,7 @@ from pphscan.io.atomic import atomic
 from pphscan.report.chart import COLOURS, SCALE, Chart, Series
 
 if TYPE_CHECKING:
+    from matplotlib.artist import Artist
     from matplotlib.axes import Axes
 
 _STYLE = {
@@ -71,16 +72,16 @@ def _draw(chart: Chart, axes: "Axes") -> None:
         axes.legend(handles, [series.name for series in chart.series], fontsize="small")
 
 
-def _draw_series(series: Series, axes: "Axes") -> object:
+def _draw_series(series: Series, axes: "Axes") -> "Artist":
     colour = COLOURS[series.colour % len(COLOURS)]
     x, y = np.array(series.x, dtype=float), np.array(series.y, dtype=float)
     if series.kind == "bars":
         edges = np.column_stack([x, x + np.array(series.width)]).repeat(2, axis=1).ravel()
         heights = np.outer(y, [0, 1, 1, 0]).ravel()
-        return axes.fill(edges, heights, color=colour, linewidth=0)
+        return axes.fill(edges, heights, color=colour, linewidth=0)[0]
     if series.low:
-        band = (np.array(values, dtype=float) for values in (series.low, series.high))
-        axes.fill_between(x, *band, color=colour, alpha=0.2, linewidth=0)
+        low, high = (np.array(values, dtype=float) for values in (series.low, series.high))
+        axes.fill_between(x, low, high, color=colour, alpha=0.2, linewidth=0)
     marker = "o" if series.kind == "points" or len(x) == 1 else ""
     return axes.plot(x, y, marker + ("--" if series.dashed else "-"), color=colour, markersize=4)[0]
 

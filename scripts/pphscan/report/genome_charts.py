@@ -27,7 +27,7 @@ def genome_charts(genotypes: Genotypes, lengths: Indices, runs: Mapping[str, Run
 
 
 def _end_to_end(genotypes: Genotypes, contigs: Indices) -> tuple[Indices, Indices, Indices]:
-    """Some contigs' SNPs, their places when the contigs are laid end to end, and each one's start."""
+    """Some contigs' SNPs, their places with the contigs laid end to end, and where each starts."""
     starts, positions = genotypes.contig_starts, genotypes.sites["position"]
     offsets = np.append(0, np.cumsum(positions[starts[contigs + 1] - 1] + 1))
     counts = starts[contigs + 1] - starts[contigs]
@@ -97,7 +97,7 @@ def _interval_lengths(genotypes: Genotypes, lengths: Indices) -> Chart:
         numbers([group[int(share * len(group))] for group in groups]) for share in (0.1, 0.5, 0.9)
     )
     x = numbers(places[(cuts[:-1] + cuts[1:]) // 2] / _MB)
-    wide = np.flatnonzero(np.diff(offsets) > offsets[-1] / 60) if 1 < n_contigs <= 200 else []
+    wide = np.flatnonzero((np.diff(offsets) > offsets[-1] / 60) & (1 < n_contigs <= 200))
     return Chart(
         "interval_lengths",
         "Interval length along the genome",

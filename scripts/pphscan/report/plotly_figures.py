@@ -51,7 +51,7 @@ def _traces(series: Series) -> list[Figure]:
     }
     if not series.low:
         return [line]
-    edge = {"x": series.x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+    edge: Figure = {"x": series.x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     edge |= {"showlegend": False, "legendgroup": name}
     shade = "rgba({},{},{},0.2)".format(*bytes.fromhex(colour[1:]))
     band = [

@@ -32,7 +32,7 @@ def table1_chart(timings: pd.DataFrame) -> Chart:
             series.append(Series("points", name, x, y, low, high, **style))  # type: ignore[arg-type]
     reading = (
         "Both axes are logarithmic, so a line's slope is its method's growth exponent; points are "
-        "medians, bands hold the middle half of the cases, and dashed lines are the published times."
+        "medians, bands hold the middle half of the cases, and dashed lines are published times."
     )
     x_label = "calls (individuals x sites)"
     return Chart("table1", "Solver times", reading, x_label, "seconds", series, True, True)

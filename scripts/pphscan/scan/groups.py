@@ -8,8 +8,8 @@ together in another group too. The window is solvable unless some group's demand
 
 import numpy as np
 
-from pphscan.bits import NO_BITS
-from pphscan.genotypes import Indices, Planes
+from pphscan.bits import NO_BITS, Word
+from pphscan.genotypes import Indices, Planes, Words
 from pphscan.kernel import inline, kernel
 from pphscan.solvers.gametes import GAMETE_01, GAMETE_10, GAMETE_11, falling_order, forced_gametes
 
@@ -55,7 +55,7 @@ def groups_agree(planes: Planes, snps: Indices, rarer: Indices, copies: Indices)
 
 
 @inline
-def _share(hets: Planes, a: int, b: int, group: Planes, outside: int) -> bool:
+def _share(hets: Planes, a: int, b: int, group: Words, outside: Word) -> bool:
     """Whether anyone in the group, or with all bits of `outside` anyone else, has both hets."""
     both = NO_BITS
     for word in range(len(group)):

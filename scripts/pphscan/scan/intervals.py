@@ -77,7 +77,8 @@ def scan(
         found.append(intervals)
         advance(len(intervals.lengths))
     wanted = slice(snps.start - first, snps.stop - first)
-    return Intervals(*(column[wanted] for column in join(found)))
+    lengths, exact = join(found)
+    return Intervals(lengths[wanted], exact[wanted])
 
 
 def join(parts: list[Intervals]) -> Intervals:
@@ -106,7 +107,7 @@ def _scan_span(genome: Genome, budget: int, span: range) -> Intervals:
         limits = np.minimum(starts[np.searchsorted(starts, snps, "right")] - snps[0], len(snps))
         ends, bounds = _find_ends(planes, genome.n_individuals, limits, count - done, budget)
         lengths[done:], exact[done:] = ends - np.arange(len(ends)), ends == bounds
-        done += len(ends) if stop == last_limit else np.searchsorted(ends, len(snps))
+        done += len(ends) if stop == last_limit else int(np.searchsorted(ends, len(snps)))
         stop = min(done + 4 * (stop - done), last_limit)
     return Intervals(lengths, exact)
 
@@ -122,7 +123,7 @@ def _find_ends(
     stretch = Stretch(planes, n_individuals, snps, rarer, copies, gaps)
     firsts = np.searchsorted(snps, np.arange(count))
     bounds = np.searchsorted(snps, limits[snps])
-    ends = np.empty(min(np.searchsorted(snps, count) + 1, len(snps)), dtype=np.int64)
+    ends = np.empty(min(int(np.searchsorted(snps, count)) + 1, len(snps)), dtype=np.int64)
     with referee(stretch, budget) as decide:
         search(stretch, ends, bounds, decide)
     places = np.append(snps, len(planes))

@@ -39,9 +39,9 @@ def referee(stretch: Stretch, budget: int) -> Iterator[Any]:
 
 
 def _decide_complete(planes: Planes, n_individuals: int, budget: int) -> bool:
-    from pphscan.solvers import lpph
+    from pphscan.solvers.lpph import is_solvable
 
-    return lpph.is_solvable(planes, n_individuals)
+    return is_solvable(planes, n_individuals)
 
 
 def _decide_incomplete(planes: Planes, n_individuals: int, budget: int) -> bool:
@@ -50,12 +50,12 @@ def _decide_incomplete(planes: Planes, n_individuals: int, budget: int) -> bool:
     rows, _ = distinct_rows(planes, n_individuals)
     if rows.complete and not (rows.planes[:, 0] & rows.planes[:, 1]).any():
         return _decide_haploid(rows)
-    return fill_planes(rows.planes, rows.count, budget) is not None
+    return fill_planes(rows.planes, rows.size, budget) is not None
 
 
 def _decide_haploid(rows: Rows) -> bool:
     """Any complete haplotype can serve as the root, which makes the problem polynomial."""
     from pphscan.solvers import idpp
 
-    matrix = unpack(rows.planes, rows.count)
+    matrix = unpack(rows.planes, rows.size)
     return idpp.fill(matrix, matrix[0]) is not None

@@ -133,6 +133,4 @@ def _judge_incomplete(planes: Planes, snps: Indices, n_individuals: int) -> int:
     rarer, copies, _ = count_alleles(complete)
     if not groups_agree(complete, every_snp, rarer, copies):
         return UNSOLVABLE
-    return (
-        SOLVABLE if rows.complete == rows.count else fill_greedily(begin(rows.planes, rows.count))
-    )
+    return SOLVABLE if rows.complete == rows.size else fill_greedily(begin(rows.planes, rows.size))

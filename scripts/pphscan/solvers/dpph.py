@@ -32,7 +32,7 @@ Edges = NDArray[np.int8]
 
 
 class Forest(NamedTuple):
-    """A spanning forest of the companion graph that finishes each forced component before the next."""
+    """A spanning forest of the companion graph, one forced component after another."""
 
     order: Indices
     parents: Indices
@@ -131,7 +131,7 @@ def _set_edges(edges: Edges, forest: Forest) -> None:
 
 @kernel
 def _close_triangle(edges: Edges, snp: int, other: int, parent: int, nearer: int) -> None:
-    """By the paper's Corollary 9, one of the two's neighbours on the cycle is a companion of both."""
+    """By the paper's Corollary 9, `parent` or `nearer` is a companion of both SNPs."""
     if edges[snp, other] == UNFORCED:
         third = parent if edges[parent, other] != NO_EDGE else nearer
         edges[snp, other] = edges[other, snp] = (edges[snp, third] ^ edges[third, other]) & 1

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pphscan.bits import NO_BITS, popcount
+from pphscan.bits import NO_BITS, Word, popcount
 from pphscan.genotypes import Indices, Planes
 from pphscan.kernel import inline, kernel
 
@@ -15,7 +15,7 @@ UNSOLVABLE, SOLVABLE, OPEN = 0, 1, 2
 
 
 @inline
-def gamete_set(has_00: int, has_01: int, has_10: int, has_11: int) -> int:
+def gamete_set(has_00: Word, has_01: Word, has_10: Word, has_11: Word) -> int:
     return (has_00 != 0) | (has_01 != 0) << 1 | (has_10 != 0) << 2 | (has_11 != 0) << 3
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.bits import NO_BITS, ONE_BIT, lowest_bit
+from pphscan.bits import NO_BITS, ONE_BIT, Word, lowest_bit
 from pphscan.genotypes import Indices, Matrix, Planes, Words
 from pphscan.kernel import inline, kernel
 from pphscan.solvers.gametes import (
@@ -70,7 +70,7 @@ def shown_gametes(planes: Planes, known: Planes, a: int, b: int) -> int:
 
 
 @inline
-def _showing(planes: Planes, known: Planes, a: int, x: int, b: int, y: int, word: int) -> int:
+def _showing(planes: Planes, known: Planes, a: int, x: int, b: int, y: int, word: int) -> Word:
     a_first, a_second = known[a, 0, x, word], known[a, 1, x, word]
     b_first, b_second = known[b, 0, y, word], known[b, 1, y, word]
     on_one_haplotype = a_first & b_first | a_second & b_second
@@ -80,7 +80,7 @@ def _showing(planes: Planes, known: Planes, a: int, x: int, b: int, y: int, word
 
 @inline
 def _settle(
-    planes: Planes, known: Planes, snp: int, haplotype: int, allele: int, word: int, who: int
+    planes: Planes, known: Planes, snp: int, haplotype: int, allele: int, word: int, who: Word
 ) -> bool:
     """Give some individuals' haplotype an allele, and say whether that is news."""
     news = who & ~known[snp, haplotype, allele, word]

@@ -10,10 +10,10 @@ from pphscan.kernel import inline, kernel
 
 
 class Rows(NamedTuple):
-    """The planes of `count` individuals, of which the first `complete` have no missing call."""
+    """The planes of `size` individuals, of which the first `complete` have no missing call."""
 
     planes: Planes
-    count: int
+    size: int
     complete: int
 
 

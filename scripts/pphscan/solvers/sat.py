@@ -30,10 +30,10 @@ def fill_quickly(matrix: Matrix, root: Matrix | None, budget: int | None = BUDGE
     """Haplotypes that solve the matrix. The SAT solver gets only what the shortcuts leave."""
     rooted = _with_root(matrix, root)
     rows, stand_ins = distinct_rows(pack(rooted), len(rooted))
-    haplotypes = fill_planes(rows.planes, rows.count, budget)
+    haplotypes = fill_planes(rows.planes, rows.size, budget)
     if haplotypes is None:
         return None
-    pairs = haplotypes.reshape(rows.count, 2, matrix.shape[1])[stand_ins[: len(matrix)]]
+    pairs = haplotypes.reshape(rows.size, 2, matrix.shape[1])[stand_ins[: len(matrix)]]
     return pairs.reshape(2 * len(matrix), matrix.shape[1])
 
 

@@ -24,7 +24,7 @@ class Phasing(NamedTuple):
 class Solution:
     """Haplotypes that explain a genotype matrix and fit a tree. `pphscan.solve` makes these.
 
-    Rows 2i and 2i + 1 of `haplotypes` explain individual i. Iterating yields every solution, lazily.
+    Rows 2i and 2i + 1 of `haplotypes` explain individual i. Iterating yields every solution.
     """
 
     def __init__(

@@ -37,7 +37,7 @@ def read_haplotypes(matrix: Matrix, columns: Columns, tree: ShadowTree) -> Matri
 
 @kernel
 def read_choices(columns: Columns, tree: ShadowTree) -> Indices:
-    """Every class but the root's can flip, and so can each copy of a column that is a class alone."""
+    """Every class but the root's can flip, as can each copy of a column that is a class alone."""
     choice, of_class = np.full(len(columns.of_snp), FIXED), np.full(len(tree.classes), FIXED)
     n_choices = 0
     for snp, column in enumerate(columns.of_snp):

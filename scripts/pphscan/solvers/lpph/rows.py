@@ -86,8 +86,9 @@ def fix_tree(tree: ShadowTree, row: Row) -> None:
 
 @kernel
 def _second_end(tree: ShadowTree, row: Row, entries: Indices) -> tuple[int, int]:
-    """The last of the entries that is not on the last one's path, and the edge at which its path
-    ends when extended by the entries' shadow edges. Also fills in `class_parents` for their classes.
+    """The last entry of the other path, and where the entries' shadow edges extend that path to.
+
+    On the way, it fills in `class_parents` for the entries' classes.
     """
     second, last_is_on_first = row.root, row.on_first[entries[-1]] == row.number
     for column in entries:
