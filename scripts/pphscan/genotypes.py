@@ -9,6 +9,7 @@ individual `i` is known to carry that allele: a heterozygote has both bits, a mi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from pphscan.bits import ONE_BIT
 from pphscan.kernel import inline, kernel
 
 HET = 2
@@ -64,8 +65,9 @@ def pack(matrix: Matrix) -> Planes:
 
 def unpack(planes: Planes, n_individuals: int) -> Matrix:
     """The matrix that `planes` hold."""
-    carries = np.unpackbits(planes.view(np.uint8), axis=2, count=n_individuals, bitorder="little")
-    return np.ascontiguousarray((carries[:, 0] + 2 * carries[:, 1]).view(np.int8).T - 1)
+    matrix = np.empty((n_individuals, len(planes)), dtype=np.int8)
+    _unpack(planes, matrix)
+    return matrix
 
 
 def with_root(planes: Planes, n_individuals: int, root: Matrix | None) -> tuple[Planes, int]:
@@ -86,7 +88,7 @@ _TILE = 2048
 def _pack(matrix: Matrix, planes: Planes) -> None:
     """Transposes in tiles of 64 individuals, reading along rows so that the loops vectorise."""
     n_individuals, n_snps = matrix.shape
-    octets = np.empty((2, 8, _TILE), dtype=np.uint8)
+    octets = np.empty((2, 8, min(_TILE, n_snps)), dtype=np.uint8)
     for first in range(0, n_snps, _TILE):
         last = min(first + _TILE, n_snps)
         for word in range(planes.shape[2]):
@@ -111,3 +113,14 @@ def _add_row(calls: Matrix, mask: int, zeros: NDArray[np.uint8], ones: NDArray[n
     for snp in range(len(calls)):
         zeros[snp] |= np.uint8(mask) if calls[snp] & 1 == 0 else np.uint8(0)
         ones[snp] |= np.uint8(mask) if calls[snp] > 0 else np.uint8(0)
+
+
+@kernel
+def _unpack(planes: Planes, matrix: Matrix) -> None:
+    n_individuals, n_snps = matrix.shape
+    for first in range(0, n_snps, 64):
+        for row in range(n_individuals):
+            word, shift = row >> 6, np.uint64(row & 63)
+            for snp in range(first, min(first + 64, n_snps)):
+                zero, one = planes[snp, 0, word] >> shift & ONE_BIT, planes[snp, 1, word] >> shift & ONE_BIT
+                matrix[row, snp] = np.int8(zero + one + one) - 1

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.genotypes import Indices, Matrix, Planes, unpack
+from pphscan.genotypes import Indices, Matrix, Planes, pack, unpack
+from pphscan.kernel import kernel
 from pphscan.scan.intervals import Genome, span_length
 from pphscan.solvers import lpph
+from pphscan.solvers.gametes import count_alleles, falling_order
 from pphscan.solvers.rows import distinct_rows
 from pphscan.solvers.tree import Tree, tree_of
 
@@ -51,7 +53,7 @@ def solve_blocks(genome: Genome, n_samples: int, starts: Indices) -> Iterator[Bl
 
 def _solve(snps: range, planes: Planes, n_individuals: int, n_samples: int) -> Block:
     rows, stand_ins = distinct_rows(planes, n_individuals)
-    if np.bitwise_count(planes[:, 0] | planes[:, 1]).sum() == len(snps) * n_individuals:
+    if count_alleles(planes)[2].min() == n_individuals:
         phasing = lpph.phase(unpack(rows.planes, rows.size), None)
         assert phasing is not None, "the scan proved the block solvable"
         haplotypes, free_choices = phasing.haplotypes, int(phasing.choice.max()) + 1
@@ -60,13 +62,30 @@ def _solve(snps: range, planes: Planes, n_individuals: int, n_samples: int) -> B
 
         filled = fill_planes(rows.planes, rows.size, budget=None)
         assert filled is not None, "the scan proved the block solvable"
-        haplotypes, free_choices = filled, None
-    keys = [bytes(row) for row in np.packbits(haplotypes, axis=1)]
-    first_rows: dict[bytes, int] = {}
-    twins = np.array([first_rows.setdefault(key, row) for row, key in enumerate(keys)])
-    pairs = twins.reshape(-1, 2).take(stand_ins, axis=0)
-    root = haplotypes[pairs[n_samples, 0]] if n_individuals > n_samples else None
-    counts = np.bincount(pairs[:n_samples].ravel(), minlength=len(twins))
-    order = np.argsort(-counts, kind="stable")
-    used, ranks = order[: np.count_nonzero(counts)], np.argsort(order)
-    return Block(snps, haplotypes[used], counts[used], ranks[pairs[:n_samples]], root, free_choices)
+        haplotypes, free_choices = np.ascontiguousarray(filled), None
+    root = haplotypes[2 * stand_ins[n_samples]] if n_individuals > n_samples else None
+    kinds = distinct_rows(pack(haplotypes), len(haplotypes))[1]
+    examples, counts, pairs = _rank(kinds, stand_ins[:n_samples])
+    return Block(snps, haplotypes[examples], counts, pairs, root, free_choices)
+
+
+@kernel
+def _rank(kinds: Indices, stand_ins: Indices) -> tuple[Indices, Indices, Indices]:
+    """The samples' kinds of haplotype by falling count: an example row of each, and its count.
+
+    Last comes each sample's pair of ranks.
+    """
+    counts, examples = np.full(kinds.max() + 1, 0), np.full(kinds.max() + 1, 0)
+    for row in stand_ins:
+        counts[kinds[2 * row]] += 1
+        counts[kinds[2 * row + 1]] += 1
+    for row, kind in enumerate(kinds):
+        examples[kind] = row
+    order = falling_order(counts, np.arange(len(counts)))
+    ranks, n_used = np.empty_like(order), 0
+    for rank, kind in enumerate(order):
+        ranks[kind], n_used = rank, n_used + (counts[kind] > 0)
+    pairs = np.empty((len(stand_ins), 2), dtype=np.int64)
+    for sample, row in enumerate(stand_ins):
+        pairs[sample, 0], pairs[sample, 1] = ranks[kinds[2 * row]], ranks[kinds[2 * row + 1]]
+    return examples[order[:n_used]], counts[order[:n_used]], pairs

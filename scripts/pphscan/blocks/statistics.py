@@ -37,10 +37,12 @@ def block_row(
 ) -> str:
     """`earliest_stop` is the least that the block's stop can be in a partition of fewest blocks."""
     sites = genotypes.sites[block.snps.start : block.snps.stop]
-    first, last = sites["position"][[0, -1]].tolist()
-    frequencies = block.counts / block.pairs.size
-    n_common = np.count_nonzero(frequencies >= COMMON_FREQUENCY)
-    letters = np.where(block.haplotypes[:n_common], sites["allele1"], sites["allele0"])
+    positions = sites["position"].tolist()
+    first, last = positions[0], positions[-1]
+    frequencies = [count / block.pairs.size for count in block.counts.tolist()]
+    common = [frequency for frequency in frequencies if frequency >= COMMON_FREQUENCY]
+    letters = np.where(block.haplotypes[: len(common)], sites["allele1"], sites["allele0"])
+    text = letters.tobytes().decode()
     cells = (
         genotypes.contigs[sites["contig"][0]],
         first,
@@ -51,12 +53,12 @@ def block_row(
         genotypes.sites["position"][earliest_stop - 1],
         block.snps.stop - earliest_stop,
         int(exact),
-        sites["missing"].sum(),
+        sum(sites["missing"].tolist()),
         block.free_choices,
         int(block.free_choices == 0),
         len(block.counts),
-        b",".join(map(bytes, letters)).decode() or None,
-        ",".join(f"{frequency:.4g}" for frequency in frequencies[:n_common].tolist()) or None,
+        ",".join(text[at : at + len(sites)] for at in range(0, len(text), len(sites))) or None,
+        ",".join(f"{frequency:.4g}" for frequency in common) or None,
         score,
     )
     return table_line(cells)

@@ -61,7 +61,7 @@ def count_alleles(planes: Planes) -> tuple[Indices, Indices, Indices]:
 
 @kernel
 def falling_order(values: Indices, items: Indices) -> Indices:
-    """The items by falling value, ties in their given order. Quadratic, as all its callers are."""
+    """The items by falling value, ties in their given order. Quadratic, so for short lists."""
     order = np.empty_like(items)
     for done, item in enumerate(items):
         at = done

@@ -72,18 +72,17 @@ def edge_of(connector: int) -> int:
     return connector >> 1
 
 
+@kernel
 def initial_tree(initial_parents: Indices) -> ShadowTree:
     """The columns with a 1 entry, as tree edges of the root class."""
     n_columns = len(initial_parents)
-    classes = np.minimum(initial_parents, ROOT)
+    classes, parents = np.full(n_columns, ABSENT), np.full(2 * n_columns, NO_EDGE)
     classes[ROOT] = ROOT
-    return ShadowTree(
-        classes=classes,
-        sides=np.zeros(n_columns, dtype=np.int64),
-        parents=np.column_stack([2 * initial_parents, np.full(n_columns, NO_EDGE)]).ravel(),
-        joins=np.zeros((n_columns, 2), dtype=np.int64),
-        next_members=np.arange(n_columns),
-    )
+    for column, parent in enumerate(initial_parents):
+        if parent != ABSENT:
+            classes[column], parents[tree_edge(column)] = ROOT, tree_edge(parent)
+    sides, joins = np.full(n_columns, 0), np.empty((n_columns, 2), dtype=np.int64)
+    return ShadowTree(classes, sides, parents, joins, np.arange(n_columns))
 
 
 @inline
