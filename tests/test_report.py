@@ -94,7 +94,7 @@ def test_names_stay_text(page):
     section = page.locator("#d1")
     assert page.locator("b:not(.card b)").count() == 0
     expect(section.locator("option")).to_have_text([MARKUP, "$NA$"])
-    expect(section.locator(".ytick").first).to_have_text(MARKUP)
+    expect(section.locator("g.ytick").first).to_have_text(MARKUP)
     expect(section.locator(".annotation-text").last).to_have_text(MARKUP)
     block = section.locator("figure:has(h4) [data-figure]").first
     expect(hover_text(page, block, 0.52, 0.09)).to_contain_text(f"{MARKUP}%{{x}}")
@@ -104,7 +104,7 @@ def test_names_stay_text(page):
 def test_many_contigs_and_no_blocks(page):
     page.get_by_role("link", name="scaffolds").click()
     expect(page.locator("#d2 option")).to_have_count(1579)
-    expect(page.locator("#d2 [data-figure]").first.locator(".ytick")).to_have_count(12)
+    expect(page.locator("#d2 [data-figure]").first.locator("g.ytick")).to_have_count(12)
     page.get_by_role("link", name="empty").click()
     expect(page.locator("#d3")).to_contain_text("no SNPs are left (skipped: 5 filtered)")
     expect(page.locator("#d1")).to_be_hidden()

@@ -62,4 +62,4 @@ def run(arguments: argparse.Namespace) -> None:
         (out / name).unlink(missing_ok=True)
     summary = write_results(genotypes, intervals, options, out, threads)
     counts = (f"{summary[key]:,}" for key in ("snps", "records", "samples", "blocks"))
-    log.info("%s SNPs of %s records, %s samples, %s blocks; results in %s", *counts, out)
+    log.info("SNPs kept: %s of %s records; samples: %s; blocks: %s; results in %s", *counts, out)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.bits import NO_BITS, ONE_BIT, Word, lowest_bit
+from pphscan.bits import NO_BITS, ONE_BIT, Word, lowest_bit, popcount
 from pphscan.genotypes import Indices, Matrix, Planes, Words
 from pphscan.kernel import inline, kernel
 from pphscan.solvers.gametes import (
@@ -81,24 +81,24 @@ def _showing(planes: Planes, known: Planes, a: int, x: int, b: int, y: int, word
 @inline
 def _settle(
     planes: Planes, known: Planes, snp: int, haplotype: int, allele: int, word: int, who: Word
-) -> bool:
-    """Give some individuals' haplotype an allele, and say whether that is news."""
-    news = who & ~known[snp, haplotype, allele, word]
-    if news:
-        known[snp, haplotype, allele, word] |= news
-        heterozygous = planes[snp, 0, word] & planes[snp, 1, word]
-        known[snp, 1 - haplotype, 1 - allele, word] |= news & heterozygous
-    return news != 0
+) -> None:
+    """Give some individuals' haplotype an allele, and a heterozygote's other one the other."""
+    known[snp, haplotype, allele, word] |= who
+    known[snp, 1 - haplotype, 1 - allele, word] |= who & planes[snp, 0, word] & planes[snp, 1, word]
 
 
 @inline
 def _forbid(planes: Planes, known: Planes, a: int, x: int, b: int, y: int) -> bool:
-    """Keep allele `y` of SNP `b` off every haplotype that has allele `x` of SNP `a`."""
-    is_news = False
+    """Keep allele `y` of SNP `b` off haplotypes with allele `x` of SNP `a`; say if that is news."""
+    news, other = NO_BITS, 1 - y
     for word in range(planes.shape[2]):
-        is_news |= _settle(planes, known, b, 0, 1 - y, word, known[a, 0, x, word])
-        is_news |= _settle(planes, known, b, 1, 1 - y, word, known[a, 1, x, word])
-    return is_news
+        news |= known[a, 0, x, word] & ~known[b, 0, other, word]
+        news |= known[a, 1, x, word] & ~known[b, 1, other, word]
+    if news:
+        for word in range(planes.shape[2]):
+            _settle(planes, known, b, 0, other, word, known[a, 0, x, word])
+            _settle(planes, known, b, 1, other, word, known[a, 1, x, word])
+    return news != 0
 
 
 @kernel
@@ -138,12 +138,14 @@ def fill_greedily(filling: Filling) -> int:
         is_gap = step >= n_snps
         snp = filling.order[2 * n_snps - 1 - step if is_gap else step]
         common = 1 - filling.rarer[snp]
-        while _find_open_cells(filling, snp, is_gap, open_cells):
-            if is_gap and _attempt(filling, snp, common, open_cells, saved):
-                failure = OPEN
+        while True:
+            n_cells = _find_open_cells(filling, snp, is_gap, open_cells)
+            if n_cells == 0:
                 break
-            _keep_first(open_cells)
-            if _attempt(filling, snp, common, open_cells, saved):
+            # Most cells are free of each other, so guess many at once, and fewer if that fails.
+            while n_cells and not _attempt(filling, snp, common, open_cells, saved):
+                n_cells = _keep_first(open_cells, n_cells // 2) if n_cells > 1 else 0
+            if n_cells:
                 failure = OPEN
             elif not _attempt(filling, snp, 1 - common, open_cells, saved):
                 return failure
@@ -151,9 +153,9 @@ def fill_greedily(filling: Filling) -> int:
 
 
 @kernel
-def _find_open_cells(filling: Filling, snp: int, is_gap: bool, cells: Planes) -> bool:
-    """The SNP's unsettled alleles: all of them, or those of heterozygotes' second haplotypes."""
-    found = NO_BITS
+def _find_open_cells(filling: Filling, snp: int, is_gap: bool, cells: Planes) -> int:
+    """Mark and count unsettled alleles: all, or those of heterozygotes' second haplotypes."""
+    found = 0
     for word in range(cells.shape[1]):
         heterozygous = filling.planes[snp, 0, word] & filling.planes[snp, 1, word]
         for haplotype in range(2):
@@ -162,18 +164,20 @@ def _find_open_cells(filling: Filling, snp: int, is_gap: bool, cells: Planes) ->
                 filling.known[snp, haplotype, 0, word] | filling.known[snp, haplotype, 1, word]
             )
             cells[haplotype, word] = scope & ~settled
-            found |= cells[haplotype, word]
-    return found != 0
+            found += popcount(cells[haplotype, word])
+    return found
 
 
 @kernel
-def _keep_first(cells: Planes) -> None:
-    found = False
+def _keep_first(cells: Planes, count: int) -> int:
+    room = count
     for haplotype in range(2):
         for word in range(cells.shape[1]):
-            bits = cells[haplotype, word]
-            cells[haplotype, word] = NO_BITS if found else bits & ~(bits - ONE_BIT)
-            found |= bits != 0
+            dropped = cells[haplotype, word]
+            while dropped and room:
+                dropped, room = dropped & dropped - ONE_BIT, room - 1
+            cells[haplotype, word] ^= dropped
+    return count
 
 
 @kernel
