@@ -20,7 +20,7 @@ lint: .venv/.development
 study table1: .venv/.runtime
 	$(BIN)/pphscan run --config config/$@.yaml --out results/$@-run --cores $(CORES)
 
-benchmark: .venv/.runtime
+benchmark: .venv/.development
 	$(BIN)/python -m pphscan.benchmark results/benchmark
 
 pins:

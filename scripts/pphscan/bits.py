@@ -15,6 +15,7 @@ Word = np.uint64
 NO_BITS = np.uint64(0)
 ONE_BIT = np.uint64(1)
 ALL_BITS = ~NO_BITS
+WINDOW = 64
 
 
 def _popcount(context: Any, word: Any) -> Any:
@@ -30,6 +31,22 @@ def _lowest_bit(context: Any, word: Any) -> Any:
 
     return types.int64(types.uint64), generate
 
+
+def _find_byte(context: Any, text: Any, at: Any, letter: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        array = context.make_array(text)(context, builder, arguments[0])
+        vector = ir.VectorType(ir.IntType(8), WINDOW)
+        place = builder.bitcast(builder.gep(array.data, [arguments[1]]), vector.as_pointer())
+        first = builder.insert_element(vector(None), arguments[2], ir.IntType(32)(0))
+        letters = builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WINDOW)(None))
+        matches = builder.icmp_unsigned("==", builder.load(place, align=1), letters)
+        return builder.bitcast(matches, ir.IntType(WINDOW))
+
+    return types.uint64(text, types.int64, types.uint8), generate
+
+
+find_byte: Any = intrinsic(_find_byte)
+"""A bit for each of the WINDOW bytes from `text[at]` that is `letter`. It checks no bounds."""
 
 popcount: Any = intrinsic(_popcount)
 """The number of set bits in a word."""

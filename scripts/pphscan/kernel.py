@@ -28,7 +28,15 @@ log = logging.getLogger(__name__)
 
 def kernel(function: Function) -> Function:
     """Compile `function` on its first call, or load it from the cache."""
-    return _compile(function, forceinline=False)
+    return _compile(function, forceinline=False, _nrt=True)
+
+
+def lean(function: Function) -> Function:
+    """A kernel that makes no new array, and so need not count references to those it is given.
+
+    For short steps that take a tuple of arrays, that counting would be most of the work.
+    """
+    return _compile(function, forceinline=False, _nrt=False)
 
 
 def inline(function: Function) -> Function:

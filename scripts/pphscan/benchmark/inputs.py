@@ -18,7 +18,6 @@ from pphscan.simulate import simulate_trees
 from pphscan.threads import available_cores, ordered_map
 
 CHROMOSOME = Simulation(individuals=2504, length=50_000_000, infinite_sites=False)
-GATK_RECORDS = 20_000
 SCAFFOLDS = 20_000
 
 # A record's contig, its position, its ID to ALT, and two allele indices for each individual.
@@ -41,9 +40,7 @@ class Inputs:
         return self._vcf("chromosome", lambda: _records(self.trees))
 
     def gatk(self) -> Path:
-        return self._vcf(
-            "gatk", lambda: islice(_records(self.trees), GATK_RECORDS), with_depths=True
-        )
+        return self._vcf("gatk", lambda: _records(self.trees), with_depths=True)
 
     def more_snps(self) -> Path:
         """The chromosome ten times over, on one contig."""

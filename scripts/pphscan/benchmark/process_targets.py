@@ -18,6 +18,7 @@ Target = tuple[str, float, float | None]
 Command = Sequence[str | Path]
 
 _CORES = "2"
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _PPHSCAN = (sys.executable, "-m", "pphscan")
 # A small process in between, since a child's peak memory starts at its parent's.
 _STOPWATCH = """
@@ -41,7 +42,7 @@ def scan_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     yield "`scan` / `plink2 --make-pgen`", ours.seconds / plink.seconds, 1
     yield "`scan` / `bgzip -dc`", ours.seconds / bgzip.seconds, None
     yield "`scan`, peak MB", ours.megabytes, 600
-    ours, plink = _race(out, _scan(gatk, out), _plink2(gatk, out))
+    ours, plink = _race(out, _scan(gatk, out), _plink2(gatk, out), rounds=3)
     yield "`scan` / `plink2 --make-pgen`, GATK fields", ours.seconds / plink.seconds, 1
     ours, bcf, bed = _race(out, *(_scan(path, out) for path in (vcf, inputs.bcf(), inputs.bed())))
     yield "`scan` of BCF / of VCF", bcf.seconds / ours.seconds, 1
@@ -57,6 +58,18 @@ def pipeline_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     plink, ours = _race(out, [*blocks, str(vcf), "--out", str(out / "plink")], _run(vcf, out))
     yield "`run` / `plink1.9 --blocks`", ours.seconds / plink.seconds, 1
     yield "`report.html`, MB", (out / "report.html").stat().st_size / 1e6, 15
+    if browser := shutil.which("chromium"):
+        yield "`report.html`, seconds to a working block map", _opening(browser, out), 3
+
+
+def _opening(browser: str, out: Path) -> float:
+    from playwright.sync_api import sync_playwright
+
+    with sync_playwright() as driver:
+        page = driver.chromium.launch(executable_path=browser, args=_QUIET).new_page(offline=True)
+        page.goto((out / "report.html").absolute().as_uri())
+        page.wait_for_selector("body[data-ready]")
+        return page.evaluate("performance.getEntriesByName('usable')[0].startTime") / 1000
 
 
 def scale_targets(inputs: Inputs, out: Path) -> Iterator[Target]:

@@ -16,7 +16,7 @@ from pphscan.io.calls import (
     weigh_call,
 )
 from pphscan.io.records import Bytes, Status, Table
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, kernel, lean
 
 INT8, INT16, INT32, FLOAT, CHAR = 1, 2, 3, 5, 7
 LENGTHS_SIZE, FIXED_SIZE = 8, 24
@@ -77,7 +77,7 @@ def parse_records(
     return len(records), id_bytes, at
 
 
-@kernel
+@lean
 def _parse_record(
     site: Bytes, samples: Bytes, keys: Keys, calls: Calls, record: Any, planes: Planes
 ) -> bool:
@@ -121,7 +121,7 @@ def _unsigned(data: Bytes, at: int, width: int) -> int:
     return number
 
 
-@kernel
+@lean
 def _vector(data: Bytes, at: int, repeats: int) -> Vector:
     damaged = Vector(0, 0, 0, _DAMAGED)
     if at >= len(data):
@@ -145,13 +145,13 @@ def _item(data: Bytes, vector: Vector, index: int) -> int:
     return _unsigned(data, vector.start + width * index, width) << 64 - 8 * width >> 64 - 8 * width
 
 
-@kernel
+@lean
 def _key(data: Bytes, at: int) -> tuple[int, int]:
     key = _vector(data, at, 1)
     return (abs(_item(data, key, 0)), key.stop) if key.length == 1 else (0, _DAMAGED)
 
 
-@kernel
+@lean
 def _read_info(site: Bytes, at: int, n_info: int, keys: Keys, record: Any) -> int:
     for _ in range(n_info):
         key, at = _key(site, at)
@@ -163,7 +163,7 @@ def _read_info(site: Bytes, at: int, n_info: int, keys: Keys, record: Any) -> in
     return at
 
 
-@kernel
+@lean
 def _find_formats(
     samples: Bytes, n_formats: int, keys: Keys, n_samples: int
 ) -> tuple[Vector, Vector, Vector, int]:
@@ -179,7 +179,7 @@ def _find_formats(
     return genotypes, depths, qualities, at
 
 
-@kernel
+@lean
 def _read_genotypes(samples: Bytes, genotypes: Vector, calls: Calls) -> None:
     """An item is `(allele + 1) << 1`, plus a phase bit."""
     alleles = calls.alleles
@@ -206,7 +206,7 @@ def _read_genotypes(samples: Bytes, genotypes: Vector, calls: Calls) -> None:
         alleles[sample, 0], alleles[sample, 1] = first, second
 
 
-@kernel
+@lean
 def _weigh_calls(
     samples: Bytes, depths: Vector, qualities: Vector, calls: Calls, record: Any
 ) -> None:

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from pphscan.bits import popcount
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.records import Bytes, Request, Status, Table
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, kernel, lean
 
 Alleles = NDArray[np.int16]
 
@@ -64,7 +64,7 @@ def base_of(letter: int) -> int:
     return upper if upper in _BASES else 0
 
 
-@kernel
+@lean
 def judge(calls: Calls, n_alleles: int, record: Any, planes: Planes) -> None:
     """Fill in the record's planes and bases, or the reason why its alleles make no SNP."""
     if not calls.takes_all:
@@ -87,7 +87,7 @@ def judge(calls: Calls, n_alleles: int, record: Any, planes: Planes) -> None:
         record.status = Status.MULTIALLELIC.value
 
 
-@kernel
+@lean
 def _pack_alleles(calls: Calls, low: int, high: int, planes: Planes) -> int:
     """Mark the carriers of two alleles, and return the highest index in any call."""
     alleles, marks, flags = calls.chosen.reshape(-1), calls.marks, calls.flags
@@ -120,7 +120,7 @@ def pack_flags(flags: Bytes, planes: Planes) -> None:
             octets[allele, index] = bits * _GATHER >> np.uint64(56)
 
 
-@kernel
+@lean
 def _called_alleles(calls: Calls) -> tuple[int, int, bool]:
     """The two alleles that are called, the lower first, and whether there are more."""
     one = other = NO_CALL
@@ -139,7 +139,7 @@ def _called_alleles(calls: Calls) -> tuple[int, int, bool]:
     return min(one, other), max(one, other), False
 
 
-@kernel
+@lean
 def _carrier(calls: Calls, allele: int) -> int:
     for slot in range(len(calls.columns)):
         if max(calls.chosen[slot, 0], calls.chosen[slot, 1]) == allele:
@@ -192,7 +192,7 @@ def apply_site_rules(
             record.status = Status.HIGH_MISSING.value
 
 
-@kernel
+@lean
 def copy_id(text: Bytes, start: int, stop: int, ids: Bytes, used: int) -> int:
     """Append an ID and its newline. An empty one becomes a dot, and a control code a space."""
     for at in range(start, stop):

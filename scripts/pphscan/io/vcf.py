@@ -15,7 +15,8 @@ from pphscan.io.calls import MAX_ALLELES, make_calls
 from pphscan.io.compression import Block, plain
 from pphscan.io.lines import TextBuffer, check_line_length, whole_lines
 from pphscan.io.records import MAX_SAMPLES, RECORD, Batch, Request, decode
-from pphscan.io.vcf_records import SAMPLES, Fault, Output, parse_lines
+from pphscan.io.vcf_calls import Fault
+from pphscan.io.vcf_records import SAMPLES, Output, parse_lines
 from pphscan.threads import ordered_map
 
 _COLUMNS = b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
@@ -111,7 +112,7 @@ def _complaint(line: bytes, fault: Fault, sample: int, header: Header) -> str:
             "the file is truncated or damaged, or its columns are not separated by tabs"
         )
     cause = {
-        Fault.COLUMNS: "a call holds a control character",
+        Fault.COLUMNS: "text follows the last call",
         Fault.CONTIG: "CHROM is empty",
         Fault.POSITION: f"POS {excerpt(columns[1])} is not a whole number",
         Fault.ALLELES: f"there are more alleles than the limit of {MAX_ALLELES:,}",

@@ -11,7 +11,6 @@ from pphscan.io.store import Genotypes
 from pphscan.report.chart import Chart, Series, numbers
 from pphscan.report.words import partition_name
 
-_MB = 1e6
 _ROWS, _CELLS, _POINTS, _BLOCKS_SHOWN = 24, 300, 400, 120
 
 
@@ -24,6 +23,10 @@ def genome_charts(genotypes: Genotypes, lengths: Indices, runs: Mapping[str, Run
         _interval_lengths(genotypes, lengths),
         *_block_sizes(genotypes, runs),
     ]
+
+
+def _unit(extent: float) -> tuple[float, str]:
+    return (1e6, "Mb") if extent >= 1e6 else (1e3, "kb")
 
 
 def _end_to_end(genotypes: Genotypes, contigs: Indices) -> tuple[Indices, Indices, Indices]:
@@ -50,20 +53,22 @@ def _overview(genotypes: Genotypes, lengths: Indices) -> Chart:
         ]
     elif len(rest):
         rows.append((f"{len(rest):,} others", rest))
+    ends = genotypes.sites["position"][genotypes.contig_starts[1:] - 1]
+    size, unit = _unit(max(ends[contigs].sum() for _, contigs in rows))
     strips = []
     for name, contigs in rows:
         snps, places, _ = _end_to_end(genotypes, contigs)
         edges = np.linspace(places[0], places[-1] + 1, min(len(snps) // 8 + 1, _CELLS) + 1)
         totals, counts = (np.histogram(places, edges, weights=w)[0] for w in (lengths[snps], None))
         means = np.where(counts, totals / np.maximum(counts, 1), np.nan).round(1)
-        strips.append(Series("strip", name, numbers(edges / _MB), numbers(means)))
+        strips.append(Series("strip", name, numbers(edges / size), numbers(means)))
     pooled = " Rows that hold several contigs lay them end to end." if len(rest) else ""
     reading = (
         "Darker stretches have longer intervals: more SNPs in a row fit a single tree, as they do "
         f"where recombination is rare. White stretches have no SNPs.{pooled}"
     )
     return Chart(
-        "overview", "Genome overview", reading, "position (Mb)", "mean interval (SNPs)", strips
+        "overview", "Genome overview", reading, f"position ({unit})", "mean interval (SNPs)", strips
     )
 
 
@@ -73,15 +78,16 @@ def _block_map(genotypes: Genotypes, blocks: Runs) -> Chart:
     longest = int(np.argmax(blocks.lasts - blocks.firsts))
     neighbours = np.flatnonzero(contigs == contigs[longest])
     shown = neighbours[np.argsort(abs(neighbours - longest), kind="stable")[:_BLOCKS_SHOWN]]
+    size, unit = _unit(positions[blocks.lasts[shown]].max())
     series = []
     for parity, colour in enumerate((0, 4)):
         firsts, lasts = (ends[np.sort(shown[shown % 2 == parity])] for ends in blocks)
-        x, width = positions[firsts] / _MB, (positions[lasts] - positions[firsts] + 1) / _MB
+        x, width = positions[firsts] / size, (positions[lasts] - positions[firsts] + 1) / size
         sizes = numbers(lasts - firsts + 1)
         series.append(
             Series("bars", "block", numbers(x), sizes, width=numbers(width), colour=colour)
         )
-    x_label = f"position on contig {genotypes.contigs[contigs[longest]]} (Mb)"
+    x_label = f"position on contig {genotypes.contigs[contigs[longest]]} ({unit})"
     reading = "Each bar is a block: as wide as its span, and as high as its number of SNPs."
     return Chart(
         "block_map", "Blocks around the longest", reading, x_label, "SNPs in the block", series
@@ -91,22 +97,23 @@ def _block_map(genotypes: Genotypes, blocks: Runs) -> Chart:
 def _interval_lengths(genotypes: Genotypes, lengths: Indices) -> Chart:
     n_contigs = len(genotypes.contigs)
     _, places, offsets = _end_to_end(genotypes, np.arange(n_contigs))
+    size, unit = _unit(offsets[-1])
     cuts = np.linspace(0, len(lengths), min(len(lengths), _POINTS) + 1).astype(int)
     groups = [np.sort(lengths[start:stop]) for start, stop in pairwise(cuts)]
     low, median, high = (
         numbers([group[int(share * len(group))] for group in groups]) for share in (0.1, 0.5, 0.9)
     )
-    x = numbers(places[(cuts[:-1] + cuts[1:]) // 2] / _MB)
+    x = numbers(places[(cuts[:-1] + cuts[1:]) // 2] / size)
     wide = np.flatnonzero((np.diff(offsets) > offsets[-1] / 60) & (1 < n_contigs <= 200))
     return Chart(
         "interval_lengths",
         "Interval length along the genome",
         "The line is the median, among neighbouring SNPs, of how many SNPs from each fit one tree, "
         "and the band holds the middle 80%; dips mark recombination, repeat mutations or errors.",
-        "position (Mb)" if n_contigs == 1 else f"{n_contigs:,} contigs, end to end (Mb)",
+        f"position ({unit})" if n_contigs == 1 else f"{n_contigs:,} contigs, end to end ({unit})",
         "interval (SNPs)",
         [Series("line", "median", x, median, low, high)],
-        ticks=[(float(offsets[k : k + 2].mean() / _MB), genotypes.contigs[k]) for k in wide],
+        ticks=[(float(offsets[k : k + 2].mean() / size), genotypes.contigs[k]) for k in wide],
     )
 
 

@@ -70,9 +70,9 @@ def _heat_map(chart: Chart, x_axis: Figure) -> Figure:
             "y": [row - 0.4, row + 0.4],
             "z": [strip.y],
             "coloraxis": "coloraxis",
-            "meta": {"contig": strip.name},
+            "meta": {"contig": strip.name, "unit": 1e6 if "Mb" in chart.x_label else 1e3},
             "hoverongaps": False,
-            "hovertemplate": f"{names[row]}, %{{x:.4~g}} Mb: %{{z}} SNPs<extra></extra>",
+            "hovertemplate": f"{names[row]}, %{{x:.4~g}}: %{{z}} SNPs<extra></extra>",
         }
         for row, strip in enumerate(chart.series)
     ]

@@ -8,8 +8,8 @@ from pphscan.report.chart import Chart, Series, numbers
 from pphscan.report.words import PARAMETERS
 
 _MEASURES = {
-    "mean_interval": ("Interval length", "mean interval (SNPs)"),
     "blocks": ("Blocks", "blocks"),
+    "median_block_bp": ("Block span", "median block (bp)"),
     "false_runs": ("False breakpoints", "unsolvable runs with no true recombination"),
     "switch_error_rate": ("Switch errors", "switch error rate within blocks"),
 }
@@ -25,7 +25,7 @@ _EXPECTED = {
 def sweep_charts(table: pd.DataFrame) -> list[Chart]:
     swept = [name for name in table.columns if name in PARAMETERS]
     varied = [name for name in swept if table[name].nunique() > 1] or swept[:1]
-    # A measure that never moves has nothing to show, but the first is always drawn.
+    # A measure that never moves has nothing to show.
     measures = [name for name in _MEASURES if name in table and table[name].nunique() > 1]
     return [
         _chart(table, parameter, following if following != parameter else None, varied, measure)
@@ -49,7 +49,7 @@ def _chart(
         series.append(Series("points", name, numbers(spread.index), *values, colour=colour))  # type: ignore[misc, arg-type]
     title, y_label = _MEASURES[measure]
     fixed = "".join(f", {PARAMETERS[name]} {value:g}" for name, value in held.items())
-    expected = _EXPECTED.get(parameter, "") if measure in ("mean_interval", "blocks") else ""
+    expected = _EXPECTED.get(parameter, "") if measure in ("blocks", "median_block_bp") else ""
     x = table[parameter]
     return Chart(
         f"sweep_{parameter}_{measure}",

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.genotypes import Indices, Planes
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, kernel, lean
 from pphscan.scan.groups import groups_agree
 from pphscan.solvers.gametes import (
     OPEN,
@@ -73,7 +73,7 @@ def search(stretch: Stretch, ends: Indices, bounds: Indices, referee: Referee) -
         start, end = following, end + (failure >= 0)
 
 
-@kernel
+@lean
 def _bound_by_pairs(stretch: Stretch, start: int, last: int, bounds: Indices) -> None:
     """Find the nearest SNP that shows four gametes with `last`."""
     planes, snps, rarer = stretch.planes, stretch.snps, stretch.rarer
@@ -92,7 +92,7 @@ def _note_unsolvable(bounds: Indices, start: int, stop: int) -> None:
         start -= 1
 
 
-@kernel
+@lean
 def _bisect(
     stretch: Stretch, fixed: int, good: int, bad: int, bounds: Indices, referee: Referee
 ) -> int:
@@ -106,7 +106,7 @@ def _bisect(
     return good
 
 
-@kernel
+@lean
 def _is_solvable(
     stretch: Stretch, start: int, stop: int, bounds: Indices, referee: Referee
 ) -> bool:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pphscan.bits import NO_BITS, ONE_BIT, Word, lowest_bit, popcount
 from pphscan.genotypes import Indices, Matrix, Planes, Words
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, kernel, lean
 from pphscan.solvers.gametes import (
     ALL_GAMETES,
     OPEN,
@@ -101,7 +101,7 @@ def _forbid(planes: Planes, known: Planes, a: int, x: int, b: int, y: int) -> bo
     return news != 0
 
 
-@kernel
+@lean
 def propagate(filling: Filling) -> bool:
     """Draw all consequences of the changed SNPs. False on a contradiction."""
     planes, known, changed, order = filling.planes, filling.known, filling.changed, filling.order
@@ -152,7 +152,7 @@ def fill_greedily(filling: Filling) -> int:
     return SOLVABLE
 
 
-@kernel
+@lean
 def _find_open_cells(filling: Filling, snp: int, is_gap: bool, cells: Planes) -> int:
     """Mark and count unsettled alleles: all, or those of heterozygotes' second haplotypes."""
     found = 0
@@ -168,7 +168,7 @@ def _find_open_cells(filling: Filling, snp: int, is_gap: bool, cells: Planes) ->
     return found
 
 
-@kernel
+@lean
 def _keep_first(cells: Planes, count: int) -> int:
     room = count
     for haplotype in range(2):
@@ -180,7 +180,7 @@ def _keep_first(cells: Planes, count: int) -> int:
     return count
 
 
-@kernel
+@lean
 def _attempt(filling: Filling, snp: int, allele: int, cells: Planes, saved: Planes) -> bool:
     """Give the cells an allele and propagate; on a contradiction, undo it all."""
     planes, known = filling.planes, filling.known
@@ -196,7 +196,7 @@ def _attempt(filling: Filling, snp: int, allele: int, cells: Planes, saved: Plan
     return False
 
 
-@kernel
+@lean
 def _copy(source: Planes, target: Planes) -> None:
     given, taken = source.reshape(source.size), target.reshape(target.size)
     for index in range(len(given)):

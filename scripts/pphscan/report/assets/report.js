@@ -23,7 +23,7 @@ async function drawFigure(element, map) {
   const { data, layout } = DATA.figures[element.dataset.figure];
   await Plotly.newPlot(element, data, { ...layout, template: TEMPLATE }, CONFIG);
   element.on("plotly_click", ({ points: [point] }) => {
-    if (point.data.meta?.contig !== undefined) map.centreOn(point.data.meta.contig, point.x * 1e6);
+    if (point.data.meta?.contig !== undefined) map.centreOn(point.data.meta.contig, point.x * point.data.meta.unit);
   });
 }
 
@@ -33,6 +33,7 @@ async function drawSection(section) {
   if (holder && !maps.has(section)) {
     maps.set(section, new BlockMap(holder, DATA.maps[holder.dataset.map]));
     await maps.get(section).showWhole();
+    performance.mark("usable");
   }
   for (const element of section.querySelectorAll("[data-figure]")) {
     await new Promise((resume) => setTimeout(resume));

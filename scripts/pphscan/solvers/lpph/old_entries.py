@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from pphscan.genotypes import Indices
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, lean
 from pphscan.solvers.lpph.shadow_tree import (
     AT_CLASS_ROOT,
     ShadowTree,
@@ -41,13 +41,13 @@ class Row(NamedTuple):
     class_parents: Indices
 
 
-@kernel
+@lean
 def old_entries(tree: ShadowTree, row: Row) -> bool:
     n_left = first_path(tree, row)
     return n_left >= 0 and second_path(tree, row, row.check_list[:n_left])
 
 
-@kernel
+@lean
 def first_path(tree: ShadowTree, row: Row) -> int:
     """Walk up from the last entry. Returns how many it had to put into CheckList, or -1."""
     n_left, above = 0, row.old[-1]
@@ -64,7 +64,7 @@ def first_path(tree: ShadowTree, row: Row) -> int:
     return n_left
 
 
-@kernel
+@lean
 def second_path(tree: ShadowTree, row: Row, check_list: Indices) -> bool:
     for index, column in enumerate(check_list):
         rest = check_list[index + 1 :]
@@ -74,7 +74,7 @@ def second_path(tree: ShadowTree, row: Row, check_list: Indices) -> bool:
     return True
 
 
-@kernel
+@lean
 def _climb(tree: ShadowTree, row: Row, column: int) -> int:
     """The next tree edge above a column's, walking around any that are not in the row."""
     edge = tree_edge(column)
@@ -99,7 +99,7 @@ def _height(join: int) -> int:
     return column_of(edge_of(join)) if is_tail(join) and is_tree_edge(edge_of(join)) else -1
 
 
-@kernel
+@lean
 def direct_second_path(tree: ShadowTree, row: Row, column: int, shared: int, rest: Indices) -> bool:
     """Both paths have reached the tree edge of `shared`: decide which of them keeps it."""
     rival, classes = row.below[shared], tree.classes
@@ -122,7 +122,7 @@ def direct_second_path(tree: ShadowTree, row: Row, column: int, shared: int, res
     return True
 
 
-@kernel
+@lean
 def _can_walk_around(tree: ShadowTree, row: Row, column: int, shared: int, rest: Indices) -> bool:
     """Whether the class's other join point leads to the row's root by exactly the `rest`."""
     if tree.classes[column] == tree.classes[shared]:
@@ -139,7 +139,7 @@ def _can_walk_around(tree: ShadowTree, row: Row, column: int, shared: int, rest:
     return column_of(tree_edge_at(tree, edge)) == row.root
 
 
-@kernel
+@lean
 def tree_edge_at(tree: ShadowTree, edge: int) -> int:
     """The first tree edge at or above an edge."""
     while not is_tree_edge(edge):

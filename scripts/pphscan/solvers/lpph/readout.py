@@ -3,7 +3,7 @@
 import numpy as np
 
 from pphscan.genotypes import HET, Indices, Matrix
-from pphscan.kernel import kernel
+from pphscan.kernel import kernel, lean
 from pphscan.solvers.lpph.columns import ROOT, Columns
 from pphscan.solvers.lpph.old_entries import tree_edge_at
 from pphscan.solvers.lpph.shadow_tree import ShadowTree, column_of, parent_of, tree_edge
@@ -17,7 +17,7 @@ def read_haplotypes(matrix: Matrix, columns: Columns, tree: ShadowTree) -> Matri
     for column in range(1, len(parents)):
         parents[column] = column_of(tree_edge_at(tree, parent_of(tree, tree_edge(column))))
     haplotypes = np.empty((2 * len(matrix), matrix.shape[1]), dtype=np.int8)
-    paths = np.zeros(len(parents), dtype=np.int8)
+    paths, alleles = np.zeros(len(parents), dtype=np.int8), np.empty(matrix.shape[1], np.int8)
     of_snp, derived = columns.of_snp.astype(np.uint32), columns.derived.astype(np.int8)
     for row in range(len(matrix)):
         n_paths = 0
@@ -25,14 +25,18 @@ def read_haplotypes(matrix: Matrix, columns: Columns, tree: ShadowTree) -> Matri
             starts_path = parents[column] == columns.row_roots[row]
             paths[column] = n_paths if starts_path else paths[parents[column]]
             n_paths += starts_path
-        calls, first, second = matrix[row], haplotypes[2 * row], haplotypes[2 * row + 1]
-        for snp in range(len(calls)):
-            first[snp] = paths[of_snp[snp]]
-        for snp in range(len(calls)):
-            call, allele = calls[snp], np.int8(first[snp] ^ derived[snp])
-            first[snp] = allele if call == HET else call
-            second[snp] = np.int8(allele ^ 1) if call == HET else call
+        for snp in range(len(alleles)):
+            alleles[snp] = paths[of_snp[snp]] ^ derived[snp]
+        for copy in range(2):
+            _resolve(matrix[row], alleles, copy, haplotypes[2 * row + copy])
     return haplotypes
+
+
+@lean
+def _resolve(calls: Matrix, alleles: Matrix, swap: int, haplotype: Matrix) -> None:
+    for snp in range(len(calls)):
+        call, allele = calls[snp], np.int8(alleles[snp] ^ swap)
+        haplotype[snp] = allele if call == HET else call
 
 
 @kernel

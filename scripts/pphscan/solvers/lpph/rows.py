@@ -3,7 +3,7 @@
 import numpy as np
 
 from pphscan.genotypes import Indices
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, kernel, lean
 from pphscan.solvers.lpph.columns import ROOT, Columns
 from pphscan.solvers.lpph.old_entries import Row, old_entries, tree_edge_at
 from pphscan.solvers.lpph.shadow_tree import (
@@ -68,7 +68,7 @@ def add_rows(columns: Columns, tree: ShadowTree) -> bool:
     return True
 
 
-@kernel
+@lean
 def fix_tree(tree: ShadowTree, row: Row) -> None:
     """Merge classes until no flip can break the row's hyperpath."""
     first = column = row.old[-1]
@@ -84,7 +84,7 @@ def fix_tree(tree: ShadowTree, row: Row) -> None:
         merge_with_parent(tree, first if classes[first] > classes[second] else second)
 
 
-@kernel
+@lean
 def _second_end(tree: ShadowTree, row: Row, entries: Indices) -> tuple[int, int]:
     """The last entry of the other path, and where the entries' shadow edges extend that path to.
 
@@ -114,7 +114,7 @@ def _known_parent(tree: ShadowTree, row: Row, edge: int) -> int:
     return row.class_parents[tree.classes[column_of(edge)], side_of(tree, edge)]
 
 
-@kernel
+@lean
 def new_entries(tree: ShadowTree, row: Row) -> bool:
     """Attach the new columns in a chain, where the row's two paths end."""
     previous = row.new[0]
@@ -136,7 +136,7 @@ def new_entries(tree: ShadowTree, row: Row) -> bool:
     return True
 
 
-@kernel
+@lean
 def _ends(tree: ShadowTree, row: Row, entries: Indices) -> tuple[int, int]:
     """The connectors at the two ends of the entries' extended hyperpath; the last entry's first."""
     if not len(entries):
@@ -149,7 +149,7 @@ def _ends(tree: ShadowTree, row: Row, entries: Indices) -> tuple[int, int]:
     return tail(tree_edge(last)), head(class_root)
 
 
-@kernel
+@lean
 def _insert(tree: ShadowTree, row: Row, column: int) -> bool:
     """Add a new column that comes before some old ones.
 

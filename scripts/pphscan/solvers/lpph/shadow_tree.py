@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.genotypes import Indices
-from pphscan.kernel import inline, kernel
+from pphscan.kernel import inline, kernel, lean
 from pphscan.solvers.lpph.columns import ABSENT, ROOT
 
 # The parent of an edge at a class root: whatever its side's join point leads to.
@@ -101,7 +101,7 @@ def join_of(tree: ShadowTree, edge: int) -> int:
     return tree.joins[tree.classes[column_of(edge)], side_of(tree, edge)]
 
 
-@kernel
+@lean
 def parent_of(tree: ShadowTree, edge: int) -> int:
     while tree.parents[edge] == AT_CLASS_ROOT:
         join = join_of(tree, edge)
@@ -111,7 +111,7 @@ def parent_of(tree: ShadowTree, edge: int) -> int:
     return tree.parents[edge]
 
 
-@kernel
+@lean
 def add_class(tree: ShadowTree, column: int, tree_join: int, shadow_join: int) -> None:
     tree.classes[column], tree.sides[column] = column, 0
     tree.parents[tree_edge(column)] = tree.parents[shadow_edge(column)] = AT_CLASS_ROOT
@@ -124,7 +124,7 @@ def flip(tree: ShadowTree, column: int) -> None:
     tree.joins[own, 0], tree.joins[own, 1] = tree.joins[own, 1], tree.joins[own, 0]
 
 
-@kernel
+@lean
 def merge_with_parent(tree: ShadowTree, column: int) -> None:
     """Fix the links from the column's class to its join points."""
     own = member = tree.classes[column]
@@ -140,7 +140,7 @@ def merge_with_parent(tree: ShadowTree, column: int) -> None:
     _absorb(tree, tree.classes[column_of(joined)], own, side_of(tree, joined))
 
 
-@kernel
+@lean
 def merge_opposite(tree: ShadowTree, one: int, other: int) -> None:
     """Merge two columns' classes, which have the same parents, with their tree edges apart."""
     first, second = tree.classes[one], tree.classes[other]
@@ -149,7 +149,7 @@ def merge_opposite(tree: ShadowTree, one: int, other: int) -> None:
         _absorb(tree, min(first, second), max(first, second), shift)
 
 
-@kernel
+@lean
 def _absorb(tree: ShadowTree, keeper: int, absorbed: int, shift: int) -> None:
     members, member = tree.next_members, absorbed
     while True:
