@@ -122,5 +122,8 @@ def _unpack(planes: Planes, matrix: Matrix) -> None:
         for row in range(n_individuals):
             word, shift = row >> 6, np.uint64(row & 63)
             for snp in range(first, min(first + 64, n_snps)):
-                zero, one = planes[snp, 0, word] >> shift & ONE_BIT, planes[snp, 1, word] >> shift & ONE_BIT
+                zero, one = (
+                    planes[snp, 0, word] >> shift & ONE_BIT,
+                    planes[snp, 1, word] >> shift & ONE_BIT,
+                )
                 matrix[row, snp] = np.int8(zero + one + one) - 1
