@@ -33,4 +33,4 @@ rule all:
 
 
 onsuccess:
-    announce_report()
+    announce_report(RESULTS)

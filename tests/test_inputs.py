@@ -21,6 +21,7 @@ from files import (
     write_bgzip,
     write_plink,
 )
+from pphscan.errors import InputError
 from pphscan.io import plan
 from pphscan.options import Simulation
 from pphscan.simulate import simulate_trees
@@ -138,6 +139,7 @@ SAMPLE_LISTS = {
     "excel csv": '\ufeffSample ID,group\r\n"s1",a\r\ns2 ,b\r\n,\r\n',
     "semicolons": "sep=;\nnr;name\n1;s1\n2;s2",
     "plink keep": "#FID IID\nf s1\nf s2\n",
+    "titled": "My cohort,\n,\nsample,note\ns1,a;b\ns2,c\n",
     "one line": "s1,s2",
     "utf-16": "s1\r\ns2\r\n".encode("utf-16"),
 }
@@ -164,6 +166,12 @@ def test_region_files_as_people_save_them(name, tmp_path):
     region = str(write(tmp_path / name, REGION_FILES[name]))
     found = load(write(tmp_path / "a", TEXT), region=region)
     assert places(found) == [("1", 1000), ("1", 1100), ("1", 1200)]
+
+
+def test_a_spreadsheet_error_is_no_comment(tmp_path):
+    region = str(write(tmp_path / "a.csv", "#chrom,start,end\n#REF!,1,5\n1,1,500\n"))
+    with pytest.raises(InputError, match="unknown region '#REF!'"):
+        load(write(tmp_path / "a", TEXT), region=region)
 
 
 @pytest.mark.parametrize("contig", ["HLA-A*01:01", "a/b", "x|y:1-5", "HLA:2"])

@@ -60,7 +60,9 @@ def test_any_chunking_gives_the_results_of_scan_and_only_changes_are_redone(tmp_
     pphscan("scan", vcf, "--out", tmp_path / "scan", "--threads", 1)
     assert contents(tmp_path / "scan", RESULTS[:2]).items() <= chunked.items()
 
-    assert "Nothing to be done" in pphscan(*run).stderr
+    idle, report = pphscan(*run).stderr.splitlines()
+    assert idle.startswith("Nothing to be done")
+    assert report.endswith("report.html")
     redone = rules_run(pphscan(*run, "--root", "ref"))
     assert {"scan", "blocks", "phase", "report"} <= redone
     assert not {"ingest", "matrix"} & redone

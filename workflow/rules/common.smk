@@ -1,12 +1,11 @@
 import re
-import sys
 
 from snakemake.exceptions import WorkflowError
 
 from pphscan import __version__
 from pphscan.errors import InputError
 from pphscan.pipeline.config import check_config, datasets
-from pphscan.pipeline.job import ERROR_MARK
+from pphscan.pipeline.job import ERROR_MARK, announce_report
 from pphscan.pipeline.layout import Dataset, needs, read_shape
 
 try:
@@ -132,8 +131,3 @@ def all_cores(wildcards):
 
 def largest_table1_mb(wildcards):
     return max(size["sites"] * size["individuals"] for size in CONFIG["table1"]["grid"]) / 2**20
-
-
-def announce_report():
-    if (RESULTS / "report.html").exists():
-        print(f"pphscan: the report is at {(RESULTS / 'report.html').absolute()}", file=sys.stderr)

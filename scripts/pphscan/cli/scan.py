@@ -11,6 +11,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pphscan.cli.flags import add_dataset_flags, at_least, given_settings
+from pphscan.io.atomic import remove
 from pphscan.io.paths import check_input, check_not_overwritten, files_read
 from pphscan.options import Filters, ScanOptions
 from pphscan.threads import available_cores
@@ -53,6 +54,8 @@ def run(arguments: argparse.Namespace) -> None:
     check_not_overwritten(files_read([path], filters), [out / name for name in _RESULTS])
     segments = [segment for chunk in plan_chunks([path], filters.region) for segment in chunk]
     out.mkdir(parents=True, exist_ok=True)
+    for left_by_a_killed_run in out.glob(".planes-*"):
+        remove(left_by_a_killed_run)
     # The planes wait on disk, so that memory does not grow with the file.
     with TemporaryDirectory(prefix=".planes-", dir=out) as part:
         ingest(segments, path, filters, Path(part), threads)

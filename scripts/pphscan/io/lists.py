@@ -1,8 +1,15 @@
 """Small tables, such as sample lists and region files, as editors and spreadsheets save them."""
 
 import csv
+import re
 
 from pphscan.io.text import read_text
+
+_SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+
+
+def is_comment(cell: str) -> bool:
+    return cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(cell)
 
 
 def read_rows(path: str) -> list[tuple[int, list[str]]]:
@@ -10,7 +17,7 @@ def read_rows(path: str) -> list[tuple[int, list[str]]]:
     lines = [line.replace("\0", "") for line in read_text(path).split("\n")]
     if lines[0].startswith("sep="):
         lines[0] = ""
-    delimiter = next((mark for mark in "\t;," if any(mark in line for line in lines)), "\t")
+    delimiter = max("\t;,", key=lambda mark: sum(mark in line for line in lines))
     rows = []
     for number, line in enumerate(lines, 1):
         # The csv module refuses very long cells; these are no names, and will be reported as such.

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.io.lists import read_rows
+from pphscan.io.lists import is_comment, read_rows
 from pphscan.io.paths import as_list, is_file
 
 _LAST_POSITION = 10**18
@@ -108,7 +108,7 @@ def _read_table(path: str, rows: list[tuple[int, list[str]]], shift: int) -> lis
             row = [whole]
         cells = row[0].split() if len(row) == 1 else row
         numbers = [re.fullmatch(_NUMBER, cell) for cell in cells[1:3]]
-        if cells[0].startswith("#") or cells[0] in ("track", "browser"):
+        if is_comment(cells[0]) or cells[0] in ("track", "browser"):
             continue
         if not numbers:
             regions.append(_parse(cells[0]))

@@ -2,12 +2,13 @@
 
 import re
 from difflib import get_close_matches
+from itertools import takewhile
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.io.lists import read_rows
+from pphscan.io.lists import is_comment, read_rows
 from pphscan.io.paths import is_file
 
 _HEADING = re.compile(r"#?\s*(sample|individual|indv?|name|[fi]?id)s?([ _.-]?(ii?d|name)s?)?", re.I)
@@ -38,8 +39,8 @@ def choose_samples(available: list[str], wanted: str | list[str] | None) -> list
 
 
 def _read_list(path: str, known: set[str]) -> list[str]:
-    """The column that holds most known names, as in PLINK's `FID IID`, less any heading."""
-    rows = [cells for _, cells in read_rows(path) if cells[0] in known or cells[0][:1] != "#"]
+    """The column that holds most known names, as in PLINK's `FID IID`, from under any heading."""
+    rows = [cells for _, cells in read_rows(path) if cells[0] in known or not is_comment(cells[0])]
     rows = [row[0].split() if len(row) == 1 and row[0] not in known else row for row in rows]
     if len(rows) == 1 and known.issuperset(rows[0]):
         return rows[0]
@@ -48,8 +49,9 @@ def _read_list(path: str, known: set[str]) -> list[str]:
         for column in range(min(max(map(len, rows), default=0), 10))
     ]
     names = max(columns, key=lambda column: len(known.intersection(column)), default=[])
-    if names and names[0] not in known and _HEADING.fullmatch(names[0]):
-        names = names[1:]
+    above = list(takewhile(lambda name: name not in known, names))
+    if headings := [row for row, name in enumerate(above) if _HEADING.fullmatch(name)]:
+        names = names[headings[-1] + 1 :]
     return [name for name in names if name]
 
 

@@ -15,6 +15,7 @@ from pphscan.errors import explain, show_messages
 from pphscan.startup import start_quickly
 
 ERROR_MARK = "pphscan: error: "
+REPORT_MARK = "pphscan: the report is at "
 _START_MARK = "started: "
 _DONE_MARK = "done: "
 
@@ -72,6 +73,11 @@ def cause_of_failure(results: Path, since: float) -> str | None:
                 "run the same command again to resume"
             )
     return None
+
+
+def announce_report(results: Path) -> None:
+    if (results / "report.html").exists():
+        print(f"{REPORT_MARK}{results.absolute() / 'report.html'}", file=sys.stderr)
 
 
 def _append(log: Path, line: str) -> None:

@@ -18,7 +18,7 @@ from pphscan.errors import InputError
 from pphscan.io.atomic import write_lines
 from pphscan.pipeline import HOME
 from pphscan.pipeline.config import Settings
-from pphscan.pipeline.job import ERROR_MARK, cause_of_failure
+from pphscan.pipeline.job import ERROR_MARK, REPORT_MARK, announce_report, cause_of_failure
 
 _FINISHED = re.compile(r"Finished job.*\(Rule: (\w+)\)")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
@@ -51,6 +51,9 @@ def launch(config: Settings, out: Path, cores: int | None, slurm: bool, extra: l
         status, tail = _run(command, _environment(state), verbatim=bool(extra or slurm))
     if status:
         raise InputError(_cause(out, started, tail))
+    # Snakemake runs no handler when there was nothing to do.
+    if not extra and not any(REPORT_MARK in line for line in tail):
+        announce_report(out)
 
 
 @contextmanager
