@@ -22,7 +22,7 @@ from pphscan.solvers.tree_records import (
     trails,
 )
 
-BUDGET = 3_000_000
+BUDGET = 20_000_000
 
 
 def solve(matrix: Matrix, root: Matrix | None, max_leaves: int) -> Solution | None:

@@ -127,7 +127,8 @@ def _extensions(
     record: Record, completion: Completion, max_leaves: int, budget: Budget
 ) -> Iterator[tuple[Record, Move]]:
     """Each inner edge goes below the new one (ordering) or stays beside it (compatibility)."""
-    budget.spend(1)
+    cost = 1 + len(record.inner)
+    budget.spend(cost)
     new, forced, free = completion.edge, [], []
     for place, old in enumerate(record.inner):
         below = not (old.light & ~new.light or old.het & ~(new.light | new.het))
@@ -138,7 +139,7 @@ def _extensions(
             forced.append(place)
         elif not beside:
             return
-    budget.spend(2 ** len(free) - 1)
+    budget.spend(cost * 2 ** len(free))
     for size in range(len(free) + 1):
         for chosen in combinations(free, size):
             adopted = (*forced, *chosen)
