@@ -33,13 +33,18 @@ def test_a_wrong_answer_stops_the_benchmark(monkeypatch):
         list(table1.time_solvers(SETTINGS))
 
 
+def test_a_solver_that_raises_stops_the_benchmark(monkeypatch):
+    monkeypatch.setattr(table1, "solve", lambda matrix, method: matrix[50])
+    with pytest.raises(AssertionError, match="lpph failed"):
+        list(table1.time_solvers(SETTINGS))
+
+
 def test_a_method_that_never_ends_is_shown_as_over_the_limit(monkeypatch):
     def endless(matrix, method):
         while matrix.shape == (4, 8):
             pass
 
     monkeypatch.setattr(table1, "solve", endless)
-    monkeypatch.setattr(table1, "_QUICK_CALLS", 0)
     timings = pd.DataFrame(table1.time_solvers(SETTINGS | {"time_limit": 0.05}))
     assert summary_table(timings)[1][0][3:7] == ["over the limit of 0.05 s"] * 3 + [""]
 

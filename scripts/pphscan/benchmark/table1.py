@@ -21,13 +21,13 @@ from pphscan.solvers.tree import find_tree
 from pphscan.threads import available_cores
 
 DEFAULTS = {"methods": ["lpph", "dpph", "gpph"], "seed": 1, "time_limit": 60}
-_QUICK_CALLS = 10**7
+_WARM_UP_SHAPE = (100, 200)
 
 
 def time_solvers(settings: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """A row per case and method. A method that hits the limit skips the rest of that size."""
     for method in settings["methods"]:
-        solve(coalescent_matrix(20, 20, seed=1), method)  # Compiled once, for every worker.
+        solve(coalescent_matrix(*_WARM_UP_SHAPE, seed=1), method)  # Compiled once, for every worker.
     seed = settings["seed"]
     for size in settings["grid"]:
         seeds, seed = range(seed, seed + size["cases"]), seed + size["cases"]
@@ -60,7 +60,10 @@ def _run(
                 raise AssertionError(f"{method} gave a wrong answer for {shape}")
             results.append(("solved", seconds, bits))
     except EOFError:
-        results.append(("died", None, None))
+        worker.join()
+        if (worker.exitcode or 0) > 0:
+            raise AssertionError(f"{method} failed on {shape}") from None
+        results.append(("died", None, None))  # By a signal, as when memory runs out.
     finally:
         worker.kill()
         worker.join()
@@ -68,10 +71,10 @@ def _run(
 
 
 def _work(method: str, shape: tuple[int, int], seeds: range, sender: Connection) -> None:
+    # Small enough to need no time limit; it warms the pages that this new process has yet to touch.
+    solve(coalescent_matrix(*_WARM_UP_SHAPE, seed=1), method)
     for seed in seeds:
         matrix = coalescent_matrix(*shape, seed)
-        if seed == seeds[0] and matrix.size < _QUICK_CALLS:
-            solve(matrix, method)
         sender.send("starting")
         start = time.perf_counter()
         found = solve(matrix, method)

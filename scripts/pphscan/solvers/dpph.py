@@ -52,6 +52,8 @@ def phase(matrix: Matrix, root: Matrix | None) -> Phasing | None:
 
 def free_choices(matrix: Matrix, root: Matrix | None) -> Indices:
     """`Phasing.choice` for a matrix that is known to be solvable."""
+    if matrix.max(initial=0) < HET:  # No companions, so no need for the quadratic graph.
+        return np.full(matrix.shape[1], FIXED)
     edges = _graph(matrix, root)
     assert edges is not None
     return _span(edges).choice

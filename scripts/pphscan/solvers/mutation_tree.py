@@ -19,10 +19,11 @@ from pphscan.solvers.tree_records import (
     Move,
     as_bits,
     final_histories,
+    first_trail,
     trails,
 )
 
-BUDGET = 20_000_000
+BUDGET = 10_000_000
 
 
 def solve(matrix: Matrix, root: Matrix | None, max_leaves: int) -> Solution | None:
@@ -31,7 +32,7 @@ def solve(matrix: Matrix, root: Matrix | None, max_leaves: int) -> Solution | No
     snps = _variable_snps(rooted)
     copies = _find_copies(rooted, snps)
     kept = [snp for snp in snps if snp not in copies]
-    moves = next(trails(final_histories(rooted, kept, max_leaves, Budget(BUDGET))), None)
+    moves = first_trail(rooted, kept, max_leaves, Budget(BUDGET))
     if moves is None:
         return None
     haplotypes = _replay(rooted, moves)

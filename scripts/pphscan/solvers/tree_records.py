@@ -8,6 +8,7 @@ when it is placed, so a record names its unprocessed columns and does not hold t
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import combinations, product
 from typing import NamedTuple
 
@@ -29,6 +30,14 @@ class Completion(NamedTuple):
     snp: int
     fills: tuple[int, ...]  # for the column's missing calls, in order
     edge: Edge
+
+
+class Step(NamedTuple):
+    """A SNP's completions of one light component size; the last step has its largest."""
+
+    snp: int
+    completions: list[Completion]
+    is_last: bool
 
 
 class Record(NamedTuple):
@@ -67,32 +76,63 @@ class Budget:
             )
 
 
+def first_trail(
+    matrix: Matrix, snps: list[int], max_leaves: int, budget: Budget
+) -> list[Move] | None:
+    """The moves of one mutation tree. Records are taken depth first, each once."""
+    steps = _steps(matrix, snps, budget)
+
+    @cache
+    def placed_before(edge: Edge, start: int) -> int:
+        """The SNPs that no step from `start` on could place with this edge in the tree."""
+        budget.spend(sum(len(step.completions) for step in steps[start:]))
+        fitting = {
+            step.snp
+            for step in steps[start:]
+            if any(any(_relations(edge, later.edge)) for later in step.completions)
+        }
+        return sum(1 << snp for snp in snps if snp not in fitting)
+
+    seen = set()
+    waiting: list[tuple[int, Record, list[Move]]] = [(0, Record((), 0, 0), [])]
+    while waiting:
+        index, record, moves = waiting.pop()
+        budget.spend(1 + len(record.inner))
+        if (index, record) in seen:
+            continue
+        seen.add((index, record))
+        if any(placed_before(edge, index) & ~record.placed for edge in record.inner):
+            continue
+        if index == len(steps):
+            if _leaves(record) <= max_leaves:
+                return moves
+            continue
+        snp, completions, is_last = steps[index]
+        is_placed = record.placed >> snp & 1
+        if is_placed or not is_last:
+            waiting.append((index + 1, record, moves))
+        for completion in [] if is_placed else completions:
+            grown = _extensions(record, completion, max_leaves, budget)
+            waiting += [(index + 1, new, [*moves, move]) for new, move in grown]
+    return None
+
+
 def final_histories(
     matrix: Matrix, snps: list[int], max_leaves: int, budget: Budget
 ) -> list[History]:
     """The histories of all mutation trees on these SNPs, none of which can be made constant."""
-    by_size: dict[tuple[int, int], list[Completion]] = defaultdict(list)
-    for snp in snps:
-        for completion in _completions(matrix[:, snp], snp, budget):
-            light, het = completion.edge
-            by_size[2 * light.bit_count() + het.bit_count(), snp].append(completion)
-    last_size = {snp: size for size, snp in sorted(by_size)}
     records = {Record((), 0, 0): History(count=1)}
-    for (size, snp), completions in sorted(by_size.items()):
+    for snp, completions, is_last in _steps(matrix, snps, budget):
         budget.spend(len(records))
         waiting = {old: history for old, history in records.items() if not old.placed >> snp & 1}
-        if size == last_size[snp]:
+        if is_last:
             records = {old: history for old, history in records.items() if old not in waiting}
         for (old, history), completion in product(waiting.items(), completions):
             for new, move in _extensions(old, completion, max_leaves, budget):
                 reached = records.setdefault(new, History())
                 reached.count += history.count
                 reached.links.append((history, move))
-    return [
-        history
-        for record, history in records.items()
-        if record.leaves + (len(record.inner) == 1) <= max_leaves
-    ]
+    return [history for record, history in records.items() if _leaves(record) <= max_leaves]
 
 
 def trails(histories: list[History]) -> Iterator[list[Move]]:
@@ -109,6 +149,26 @@ def trails(histories: list[History]) -> Iterator[list[Move]]:
 
 def as_bits(members: NDArray[np.bool_]) -> int:
     return int.from_bytes(np.packbits(members, bitorder="little").tobytes(), "little")
+
+
+def _steps(matrix: Matrix, snps: list[int], budget: Budget) -> list[Step]:
+    by_size: dict[tuple[int, int], list[Completion]] = defaultdict(list)
+    for snp in snps:
+        for completion in _completions(matrix[:, snp], snp, budget):
+            light, het = completion.edge
+            by_size[2 * light.bit_count() + het.bit_count(), snp].append(completion)
+    last_size = {snp: size for size, snp in sorted(by_size)}
+    return [Step(snp, by_size[size, snp], size == last_size[snp]) for size, snp in sorted(by_size)]
+
+
+def _leaves(record: Record) -> int:
+    return record.leaves + (len(record.inner) == 1)
+
+
+def _relations(old: Edge, new: Edge) -> tuple[bool, bool]:
+    """Whether `old` can lie below `new` (ordering), and whether beside it (compatibility)."""
+    below = not (old.light & ~new.light or old.het & ~(new.light | new.het))
+    return below, not (old.light & (new.light | new.het) or old.het & new.light)
 
 
 def _completions(column: Matrix, snp: int, budget: Budget) -> Iterator[Completion]:
@@ -131,8 +191,7 @@ def _extensions(
     budget.spend(cost)
     new, forced, free = completion.edge, [], []
     for place, old in enumerate(record.inner):
-        below = not (old.light & ~new.light or old.het & ~(new.light | new.het))
-        beside = not (old.light & (new.light | new.het) or old.het & new.light)
+        below, beside = _relations(old, new)
         if below and beside:
             free.append(place)
         elif below:
