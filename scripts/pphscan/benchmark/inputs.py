@@ -98,7 +98,7 @@ class Inputs:
             texts = _batched(_lines(records(), with_depths))
             # bgzip's own level, since it decides how fast a file inflates.
             blocks = ordered_map(partial(compress, level=7), texts, available_cores())
-            write_indexed(path, blocks, 0, preset="vcf")
+            write_indexed(path, blocks, np.array([0]), preset="vcf")
         return path
 
 

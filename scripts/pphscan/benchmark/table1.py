@@ -27,7 +27,9 @@ _WARM_UP_SHAPE = (100, 200)
 def time_solvers(settings: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     """A row per case and method. A method that hits the limit skips the rest of that size."""
     for method in settings["methods"]:
-        solve(coalescent_matrix(*_WARM_UP_SHAPE, seed=1), method)  # Compiled once, for every worker.
+        solve(
+            coalescent_matrix(*_WARM_UP_SHAPE, seed=1), method
+        )  # Compiled once, for every worker.
     seed = settings["seed"]
     for size in settings["grid"]:
         seeds, seed = range(seed, seed + size["cases"]), seed + size["cases"]

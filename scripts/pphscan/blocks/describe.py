@@ -37,6 +37,9 @@ def describe_blocks(
     """Write into `folder` the rows, and with `phase` the haplotypes and trees, of one chunk."""
     starts, earliest = block_starts(intervals.lengths), earliest_starts(intervals.lengths)
     genome = genome_of(genotypes, root)
+    batches = list(_batches(genotypes, starts, snps))
+    own_starts = starts[batches[0][0] : batches[-1][1] + 1] if batches else starts[:0]
+    blocks = solve_blocks(genome, len(genotypes.samples), own_starts)
     folder.mkdir()
     with ExitStack() as files:
         rows, index = (
@@ -44,10 +47,9 @@ def describe_blocks(
             for name in (_ROWS, _TREE_INDEX)
         )
         records = files.enter_context((folder / _RECORDS).open("wb"))
-        for first, stop in _batches(genotypes, starts, snps):
+        for first, stop in batches:
             trees = _tree_writer(genotypes) if phase else None
-            blocks = solve_blocks(genome, len(genotypes.samples), starts[first : stop + 1])
-            for number, block in enumerate(blocks, first + 1):
+            for number, block in zip(range(first + 1, stop + 1), blocks):
                 score = trees.add(block) if trees else None
                 exact = intervals.exact[block.snps.start]
                 rows.write(block_row(genotypes, block, number, earliest[number], exact, score))
@@ -102,8 +104,7 @@ def gather_records(genotypes: Genotypes, chunks: list[Path], path: Path) -> None
                 while data := file.read(1 << 20):
                     yield data
 
-    last_position = int(genotypes.sites["position"].max(initial=0))
-    write_indexed(path, blocks(), last_position, preset="vcf")
+    write_indexed(path, blocks(), genotypes.contig_ends(), preset="vcf")
 
 
 def gather_trees(chunks: list[Path], path: Path) -> None:

@@ -10,12 +10,15 @@ from pathlib import Path
 from typing import Any
 
 import deflate
+import numpy as np
+from numpy.typing import NDArray
 
 from pphscan.io.atomic import atomic
 
 _BLOCK_CONTENT = 0xFF00
 _HEADER = b"\x1f\x8b\x08\x04\0\0\0\0\0\xff\x06\0BC\x02\0"
 _LAST_TBI_POSITION = 1 << 29
+_MOST_TBI_BASES = 1 << 34
 _LAST_CSI_POSITION = 1 << 36
 EOF_MARKER = _HEADER + b"\x1b\0\x03\0" + bytes(8)
 
@@ -34,9 +37,9 @@ def compress(text: bytes | memoryview, level: int = 4) -> bytes:
 
 
 def write_indexed(
-    path: Path, compressed: Iterable[bytes], last_position: int, **layout: Any
+    path: Path, compressed: Iterable[bytes], contig_ends: NDArray[np.int64], **layout: Any
 ) -> None:
-    """Write the blocks and a .tbi index, or a .csi where positions are too large for that.
+    """Write the blocks and a .tbi index, or a .csi where that would not do.
 
     `layout` names the columns, as `pysam.tabix_index` takes them.
     """
@@ -44,7 +47,9 @@ def write_indexed(
 
     for suffix in (".tbi", ".csi"):
         Path(f"{path}{suffix}").unlink(missing_ok=True)
-    needs_csi = last_position >= _LAST_TBI_POSITION
+    last_position = contig_ends.max(initial=0)
+    # A .tbi has an entry for every 16 kb up to each contig's end, however few rows are there.
+    needs_csi = bool(last_position >= _LAST_TBI_POSITION or contig_ends.sum() >= _MOST_TBI_BASES)
     with atomic(path) as draft:
         with draft.open("wb") as file:
             file.writelines(compressed)

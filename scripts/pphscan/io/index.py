@@ -4,6 +4,7 @@ import gzip
 import logging
 import struct
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -35,22 +36,36 @@ class Contig(NamedTuple):
         )
 
 
-def read_index(path: str, warn: bool = True) -> list[Contig] | None:
+def read_index(path: str) -> list[Contig] | None:
     """The index beside a file, if there is one that can be trusted."""
+    index = _find_index(path)
+    if index is None or _is_older(index, path):
+        return None
+    with suppress(
+        OSError, EOFError, LookupError, OverflowError, ValueError, struct.error, zlib.error
+    ):
+        contigs = _parse(gzip.decompress(index.read_bytes()), path)
+        if contigs and _ends_at(path, contigs[-1].stop):
+            return contigs
+    return None
+
+
+def warn_of_unused_index(path: str, was_wanted: bool) -> None:
+    """For a file that is read whole. An index that nothing wanted is judged by its age alone."""
+    index = _find_index(path)
+    if index and (_is_older(index, path) or (was_wanted and read_index(path) is None)):
+        log.warning("%s is stale or damaged, so the file is read without it; index it again", index)
+
+
+def _find_index(path: str) -> Path | None:
     found = [index for index in (Path(f"{path}.csi"), Path(f"{path}.tbi")) if index.is_file()]
     if not found or not Path(path).is_file():
         return None
-    index = max(found, key=lambda index: index.stat().st_mtime)
-    try:
-        contigs = _parse(gzip.decompress(index.read_bytes()), path)
-        is_newer = int(index.stat().st_mtime) >= int(Path(path).stat().st_mtime)
-        if is_newer and (not contigs or _ends_at(path, contigs[-1].stop)):
-            return contigs or None
-    except (OSError, EOFError, LookupError, OverflowError, ValueError, struct.error, zlib.error):
-        pass
-    if warn:
-        log.warning("%s is stale or damaged, so the file is read without it; index it again", index)
-    return None
+    return max(found, key=lambda index: index.stat().st_mtime)
+
+
+def _is_older(index: Path, path: str) -> bool:
+    return int(index.stat().st_mtime) < int(Path(path).stat().st_mtime)
 
 
 def _parse(data: bytes, path: str) -> list[Contig]:

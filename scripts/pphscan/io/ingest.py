@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from pphscan.errors import InputError, recorded_warnings
 from pphscan.io.calls import apply_site_rules
-from pphscan.io.index import read_index
+from pphscan.io.index import read_index, warn_of_unused_index
 from pphscan.io.plan import Segment
 from pphscan.io.records import SITE, Batch, Request, Source, Status, Table, keep_ids
 from pphscan.io.regions import Regions
@@ -52,7 +52,11 @@ def ingest(
         with open_source(first_input, filters.coding) as source:
             part.samples = choose_samples(source.samples, filters.samples)
     with recorded_warnings() as part.warnings:
-        for path in dict.fromkeys(segment.path for segment in segments):
+        for segment in segments:
+            if segment.offsets is None:
+                warn_of_unused_index(segment.path, segment.lacks_index)
+        # A region may name a contig of which this job reads nothing.
+        for path in {segment.path for segment in segments if segment.offsets and filters.region}:
             part.known_contigs.update({contig.name: None for contig in read_index(path) or []})
         _write(part, _read_segments(part, segments, filters, threads), filters, folder)
     _save(part, folder)

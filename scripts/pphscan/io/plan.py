@@ -22,6 +22,7 @@ class Segment(NamedTuple):
     path: str
     size: int
     offsets: tuple[int, int | None] | None = None
+    lacks_index: bool = False
 
 
 def plan_chunks(
@@ -41,9 +42,10 @@ def plan_chunks(
 
 def _segments(path: str, regions: Regions | None, chunk_bp: int | None) -> Iterator[Segment]:
     size = Path(path).stat().st_size if is_file(path) else 0
-    index = read_index(path, warn=False)
+    wants_index = bool(regions or chunk_bp or size > CHUNK_BYTES)
+    index = read_index(path) if wants_index else None
     if index is None:
-        yield Segment(path, size)
+        yield Segment(path, size, lacks_index=wants_index)
         return
     cuts = _cuts(index, size, chunk_bp)
     for start, stop in _ranges(index, regions) if regions else [(0, size << 16)]:

@@ -89,6 +89,10 @@ class Genotypes:
             self.sites["contig"], np.arange(len(self.contigs) + 1, dtype=np.int32)
         )
 
+    def contig_ends(self) -> Indices:
+        """The position of each contig's last SNP."""
+        return self.sites["position"][self.contig_starts[1:] - 1]
+
     def matrix(self, start: int, stop: int) -> Matrix:
         return unpack(self.planes.read(start, stop), len(self.samples))
 

@@ -53,7 +53,7 @@ def _overview(genotypes: Genotypes, lengths: Indices) -> Chart:
         ]
     elif len(rest):
         rows.append((f"{len(rest):,} others", rest))
-    ends = genotypes.sites["position"][genotypes.contig_starts[1:] - 1]
+    ends = genotypes.contig_ends()
     size, unit = _unit(max(ends[contigs].sum() for _, contigs in rows))
     strips = []
     for name, contigs in rows:

@@ -34,6 +34,8 @@ def referee(stretch: Stretch, budget: int) -> Iterator[Any]:
             return SOLVABLE
 
     yield _CALLBACK(decide)
+    # A ctypes callback lives on in a reference cycle, and must not keep the planes with it.
+    stretch = stretch._replace(planes=stretch.planes[:0].copy())
     if failures:
         raise failures[0]
 

@@ -26,9 +26,8 @@ def write_intervals(
     name_starts = np.concatenate([[0], np.flatnonzero(names == _NEWLINE) + 1])
     rows = partial(_compressed_rows, genotypes, intervals, names, name_starts)
     blocks = ordered_map(rows, range(0, len(genotypes.sites), _ROWS_AT_ONCE), threads)
-    last_position = int(genotypes.sites["position"].max(initial=0))
     layout = {"seq_col": 0, "start_col": 1, "end_col": 1, "line_skip": 1}
-    write_indexed(path, chain([compress(_HEADER)], blocks), last_position, **layout)
+    write_indexed(path, chain([compress(_HEADER)], blocks), genotypes.contig_ends(), **layout)
 
 
 def _compressed_rows(
