@@ -1,7 +1,5 @@
-"""pphscan: from every SNP, the longest interval whose genotypes fit one tree.
-
-simulate | ingest -> matrix -> scan -> intervals -> blocks -> report
-"""
+# pphscan: from every SNP, the longest interval whose genotypes fit one tree.
+# simulate | ingest -> matrix -> scan -> intervals -> blocks -> report
 
 import sys
 from pathlib import Path

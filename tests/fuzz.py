@@ -51,6 +51,8 @@ def outcome(kind, data, path, intact):
     except InputError:
         return "refused"
     assert found.tally.records == len(found.sites) + sum(found.tally.skipped.values())
+    if found.samples[0] != "s0" and b"#CHROM" not in data and kind != "bgzip":
+        return "became a text matrix"
     if kind == "vcf":
         body = re.split(rb"(?m)^\s*#CHROM.*$", data, maxsplit=1)[1]
         assert found.tally.records == sum(bool(line.strip(b" \t\r")) for line in body.split(b"\n"))

@@ -111,6 +111,7 @@ BAD = {
     "a folder": (lambda folder: folder, "is a folder"),
     "empty": ("", "empty"),
     "not a VCF": (">chr1\nACGT\n", "not a VCF"),
+    "binary": (b"l\x01\xff ....\n", "not a VCF"),
     "xz": (b"\xfd7zXZ\0" + bytes(50), "xz file"),
     "no samples": ("##fileformat=VCFv4.2\n" + COLUMNS[:-7] + "\n", "no samples"),
     "no GT": (TEXT.replace("\tGT\t", "\tDS\t"), "no record has GT"),
