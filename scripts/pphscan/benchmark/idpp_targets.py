@@ -13,7 +13,7 @@ LIMIT = 6.0
 
 
 def idpp_targets(
-    sides: tuple[int, ...] = (1000, 2000, 4000), repeats: int = 5
+    sides: tuple[int, ...] = (1000, 2000, 4000, 8000), repeats: int = 5
 ) -> list[tuple[str, float, float]]:
     """(name, measured ratio, limit) for each doubling, with a tenth of the calls missing."""
     rng, targets = np.random.default_rng(1), []

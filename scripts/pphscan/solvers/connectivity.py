@@ -20,6 +20,8 @@ from pphscan.solvers.disjoint_sets import find, unite
 
 NONE = -1
 
+Lists = NDArray[np.int32]
+
 # The fields of a record in `Connectivity.lists` (Lemma 1): three of species i, two of component i.
 _COMPONENT, _NEXT, _PREVIOUS, _HEAD, _SIZE = range(5)
 
@@ -30,7 +32,7 @@ class Connectivity(NamedTuple):
     n_species: int
     edges: Words  # [band, word, species]: the active characters that the species has
     anchors: Indices  # [band, character]: one of its species, or NONE
-    lists: Indices  # [band, tile, node, species or component, field]
+    lists: Lists  # [band, tile, node, field, species or component]
     counts: Indices  # [band, tile, node]: components made so far
     queue: Indices
     colours: Indices  # [species]: the last step that reached it
@@ -49,7 +51,7 @@ def connect(solid: NDArray[np.bool_]) -> Connectivity:
         n_species,
         edges=octets.view(np.uint64).reshape(bands, height, -1).transpose(0, 2, 1).copy(),
         anchors=np.full((bands, n_characters), NONE),
-        lists=np.empty((bands, tiles, 2 * leaves, height, 5), dtype=np.int64),
+        lists=np.empty((bands, tiles, 2 * leaves, 5, height), dtype=np.int32),
         counts=np.ones((bands, tiles, 2 * leaves), dtype=np.int64),
         queue=np.empty(height, dtype=np.int64),
         colours=np.zeros(height, dtype=np.int64),
@@ -70,7 +72,7 @@ def deactivate(graph: Connectivity, character: int) -> None:
         graph.anchors[band, character] = NONE
         tree, counts = graph.lists[band, word // leaves], graph.counts[band, word // leaves]
         node = leaves + word % leaves
-        old, first_new = tree[node, anchor, _COMPONENT], counts[node]
+        old, first_new = tree[node, _COMPONENT, anchor], counts[node]
         edges = graph.edges[band, word]
         for species in range(len(edges)):
             edges[species] &= ~bit(character)
@@ -92,7 +94,7 @@ def label_species(graph: Connectivity, labels: Indices) -> None:
         for tile in range(graph.lists.shape[1]):
             root = graph.lists[band, tile, 1]
             for species in range(min(height, graph.n_species - first)):
-                unite(labels, first + species, first + root[root[species, _COMPONENT], _HEAD])
+                unite(labels, first + species, first + root[_HEAD, root[_COMPONENT, species]])
     if len(graph.anchors) > 1:
         _join_bands(graph, labels)
     for species in range(graph.n_species):
@@ -142,42 +144,41 @@ def _find_anchors(edges: Words, anchors: Indices) -> None:
 
 
 @kernel
-def _make_whole(lists: Indices) -> None:
-    height = len(lists)
+def _make_whole(lists: Lists) -> None:
+    height = lists.shape[1]
     for index in range(height):
-        lists[index, _COMPONENT], lists[index, _HEAD], lists[index, _SIZE] = 0, NONE, 0
-        lists[index, _PREVIOUS] = index - 1
-        lists[index, _NEXT] = index + 1 if index + 1 < height else NONE
-    lists[0, _HEAD], lists[0, _SIZE] = 0, height
+        lists[_COMPONENT, index], lists[_HEAD, index], lists[_SIZE, index] = 0, NONE, 0
+        lists[_PREVIOUS, index] = index - 1
+        lists[_NEXT, index] = index + 1 if index + 1 < height else NONE
+    lists[_HEAD, 0], lists[_SIZE, 0] = 0, height
 
 
 @kernel
-def _split_leaf(lists: Indices, edges: Words, old: int, count: int) -> int:
-    """Splits component `old` naively, and returns the new count. Its head's piece stays `old`."""
-    linked = _link_characters(lists, edges, old)
+def _split_leaf(lists: Lists, edges: Words, old: int, count: int) -> int:
+    """Splits component `old` naively, and returns the new count. Its head's piece stays `old`.
+
+    Sweeping all species is within the bound, and misses the cache far less than walking a list.
+    """
+    components, head = lists[_COMPONENT], lists[_HEAD, old]
+    linked = _link_characters(components, edges, old)
+    staying = linked[lowest_bit(edges[head])]
     pieces = np.full(65, NONE)
-    head = species = lists[old, _HEAD]
-    while species != NONE:
-        following = lists[species, _NEXT]
-        group = lowest_bit(linked[lowest_bit(edges[species])])
-        if species == head:
-            pieces[group] = old
-        elif group == 64 or pieces[group] == NONE:
-            pieces[group] = count
-            count += 1
-        if pieces[group] != old:
+    for species in range(len(edges)):
+        if (components[species] == old) & (edges[species] & staying == 0) & (species != head):
+            group = lowest_bit(linked[lowest_bit(edges[species])])
+            if group == 64 or pieces[group] == NONE:
+                pieces[group] = count
+                count += 1
             _move(lists, species, pieces[group])
-        species = following
     return count
 
 
 @kernel
-def _link_characters(lists: Indices, edges: Words, component: int) -> Words:
+def _link_characters(components: Lists, edges: Words, component: int) -> Words:
     """For each character of a leaf, those that the component's species connect it with."""
     linked = np.zeros(65, dtype=np.uint64)
-    species = lists[component, _HEAD]
-    while species != NONE:
-        group = rest = edges[species]
+    for species in range(len(edges)):
+        group = rest = edges[species] * np.uint64(components[species] == component)
         if group & ~linked[lowest_bit(group)]:
             while rest:
                 known = linked[lowest_bit(rest)]
@@ -187,13 +188,12 @@ def _link_characters(lists: Indices, edges: Words, component: int) -> Words:
             while rest:
                 linked[lowest_bit(rest)] = group
                 rest &= rest - ONE_BIT
-        species = lists[species, _NEXT]
     return linked
 
 
 @kernel
 def _split_parent(
-    graph: Connectivity, tree: Indices, counts: Indices, node: int, old: int, first_new: int
+    graph: Connectivity, tree: Lists, counts: Indices, node: int, old: int, first_new: int
 ) -> int:
     """Passes a split of `old` up to the parent, and returns the parent's component that held it.
 
@@ -202,14 +202,14 @@ def _split_parent(
     child, parent = tree[node], tree[node >> 1]
     largest = old
     for piece in range(first_new, counts[node]):
-        if child[piece, _SIZE] > child[largest, _SIZE]:
+        if child[_SIZE, piece] > child[_SIZE, largest]:
             largest = piece
-    whole: int = parent[child[old, _HEAD], _COMPONENT]
+    whole: int = parent[_COMPONENT, child[_HEAD, old]]
     graph.clock[0] += 1
     red = graph.clock[0]
     for index in range(first_new - 1, counts[node]):
         piece = index if index >= first_new else old
-        start = child[piece, _HEAD]
+        start = child[_HEAD, piece]
         if piece != largest and graph.colours[start] < red:
             size = _search(graph, tree, node, start, largest, red)
             for place in range(size):
@@ -220,7 +220,7 @@ def _split_parent(
 
 @kernel
 def _search(
-    graph: Connectivity, tree: Indices, node: int, start: int, largest: int, red: int
+    graph: Connectivity, tree: Lists, node: int, start: int, largest: int, red: int
 ) -> int:
     """Walks the star forests of a node and its sibling (Lemma 2), until it meets a red species.
 
@@ -236,34 +236,34 @@ def _search(
         species = queue[done]
         done += 1
         for side in (node, node ^ 1):
-            neighbour = centre = tree[side, tree[side, species, _COMPONENT], _HEAD]
+            neighbour = centre = tree[side, _HEAD, tree[side, _COMPONENT, species]]
             while neighbour != NONE:
-                if colours[neighbour] == red or tree[node, neighbour, _COMPONENT] == largest:
+                if colours[neighbour] == red or tree[node, _COMPONENT, neighbour] == largest:
                     for place in range(size):
                         colours[queue[place]] = red
                     return 0
                 if colours[neighbour] != black:
                     queue[size], colours[neighbour] = neighbour, black
                     size += 1
-                neighbour = tree[side, neighbour, _NEXT] if species == centre else NONE
+                neighbour = tree[side, _NEXT, neighbour] if species == centre else NONE
     return size
 
 
 @inline
-def _move(lists: Indices, species: int, component: int) -> None:
-    old = lists[species, _COMPONENT]
-    before, after = lists[species, _PREVIOUS], lists[species, _NEXT]
+def _move(lists: Lists, species: int, component: int) -> None:
+    old = lists[_COMPONENT, species]
+    before, after = lists[_PREVIOUS, species], lists[_NEXT, species]
     if before == NONE:
-        lists[old, _HEAD] = after
+        lists[_HEAD, old] = after
     else:
-        lists[before, _NEXT] = after
+        lists[_NEXT, before] = after
     if after != NONE:
-        lists[after, _PREVIOUS] = before
-    head = lists[component, _HEAD]
+        lists[_PREVIOUS, after] = before
+    head = lists[_HEAD, component]
     if head != NONE:
-        lists[head, _PREVIOUS] = species
-    lists[species, _COMPONENT] = component
-    lists[species, _PREVIOUS], lists[species, _NEXT] = NONE, head
-    lists[component, _HEAD] = species
-    lists[old, _SIZE] -= 1
-    lists[component, _SIZE] += 1
+        lists[_PREVIOUS, head] = species
+    lists[_COMPONENT, species] = component
+    lists[_PREVIOUS, species], lists[_NEXT, species] = NONE, head
+    lists[_HEAD, component] = species
+    lists[_SIZE, old] -= 1
+    lists[_SIZE, component] += 1
