@@ -3,6 +3,7 @@
 import csv
 import gzip
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -119,8 +120,14 @@ def places(genotypes):
     return [(genotypes.contigs[site["contig"]], site["position"]) for site in genotypes.sites]
 
 
-def pphscan(*words, check=True, **options):
-    command = [sys.executable, "-m", "pphscan", *map(str, words)]
+def python_under(folder):
+    """This Python and its packages, as if they were installed in `folder`."""
+    folder.symlink_to(sys.prefix)
+    return folder / os.path.relpath(sys.executable, sys.prefix)
+
+
+def pphscan(*words, check=True, python=sys.executable, **options):
+    command = [python, "-m", "pphscan", *map(str, words)]
     done = subprocess.run(command, capture_output=True, text=True, **options)
     assert not check or done.returncode == 0, done.stderr
     return done

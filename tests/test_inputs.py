@@ -63,6 +63,8 @@ def test_ordinary_files_give_the_clean_result(name, tmp_path):
     assert np.array_equal(whole_matrix(found), MATRIX)
     assert found.samples == [f"s{index}" for index in range(13)]
     assert any("not sorted" in warning for warning in found.tally.warnings) == (name == "unsorted")
+    is_named = any(".bcf.gz: the last line" in warning for warning in found.tally.warnings)
+    assert is_named == (name == "no last newline")
 
 
 def dosages(missing):

@@ -12,7 +12,7 @@ import numpy as np
 import pytest
 import yaml
 
-from files import mosaic, pphscan, rows_of, summary_of, vcf_text, write, write_bgzip
+from files import mosaic, pphscan, python_under, rows_of, summary_of, vcf_text, write, write_bgzip
 from pphscan import longest_intervals, read_genotypes
 from pphscan.pipeline import HOME
 
@@ -40,7 +40,7 @@ def test_any_chunking_gives_the_results_of_scan_and_only_changes_are_redone(tmp_
     vcf = write_bgzip(inputs / "my cohort.vcf.gz", TEXT, "tbi")
     out = tmp_path / "out {put} 'x'"
     run = ["run", vcf, "--out", out, "--cores", 2, "--phase"]
-    done = pphscan(*run, "--chunk-bp", 30_000)
+    done = pphscan(*run, "--chunk-bp", 30_000, python=python_under(tmp_path / "it's my $env"))
     assert done.stderr.splitlines()[-1].endswith(str(out / "report.html"))
     results = out / "my cohort"
     assert all(len(list(results.glob(f"logs/{rule}-*"))) > 1 for rule in ("ingest", "scan"))
@@ -115,6 +115,13 @@ def test_plain_snakemake_runs_a_study_without_the_demo(tmp_path):
 
 def test_with_no_config_snakemake_plans_the_demo(tmp_path):
     assert "results/noisy/truth.trees" in snakemake("--dry-run", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize("name", ["it's $HOME", "back\\slash", "'both\""])
+def test_a_folder_that_slurm_jobs_would_misread_is_refused(tmp_path, name):
+    done = pphscan("run", "--demo", "--slurm", "--out", tmp_path / name, check=False)
+    assert "cannot pass this path to Slurm" in done.stderr
+    assert list(tmp_path.iterdir()) == []
 
 
 def test_a_failed_job_ends_with_its_cause(tmp_path):

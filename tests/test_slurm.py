@@ -11,11 +11,14 @@ from tempfile import TemporaryDirectory
 
 import pytest
 
-from files import pphscan, write, write_bgzip
+from files import pphscan, python_under, write, write_bgzip
 from test_pipeline import TEXT, contents
 
 PATH = f"{os.environ['PATH']}:/usr/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun")
+# This Slurm keeps no accounts, so only squeue knows its jobs.
+POLLING = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", 1]
+POLLING += ["--seconds-between-status-checks", 1]
 
 pytestmark = [
     pytest.mark.skipif(
@@ -103,10 +106,16 @@ def cluster():
 def test_slurm_gives_the_results_of_a_local_run(cluster, tmp_path):
     run = ["run", write_bgzip(tmp_path / "a.vcf.gz", TEXT, "tbi"), "--out"]
     pphscan(*run, tmp_path / "local")
-    # This Slurm keeps no accounts, so only squeue knows its jobs.
-    polling = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", 1]
-    flags = ["--slurm", "--chunk-bp", 40_000, "--", *polling, "--seconds-between-status-checks", 1]
-    done = pphscan(*run, tmp_path / "slurm", *flags, env=cluster | {"HOME": "/proc"}, timeout=1200)
+    flags = ["--slurm", "--chunk-bp", 40_000, "--", *POLLING]
+    out, python = tmp_path / "{my} $results", python_under(tmp_path / "it's my $env")
+    done = pphscan(*run, out, *flags, python=python, env=cluster | {"HOME": "/proc"}, timeout=1200)
     assert done.stderr.count("has been submitted with SLURM jobid") >= 12
-    assert contents(tmp_path / "slurm/a") == contents(tmp_path / "local/a")
-    assert (tmp_path / "slurm/report.html").exists()
+    assert contents(out / "a") == contents(tmp_path / "local/a")
+    assert (out / "report.html").exists()
+
+
+def test_a_job_that_cannot_start_ends_the_run_with_its_cause(cluster, tmp_path):
+    run = ["run", write(tmp_path / "a.vcf", TEXT), "--out", tmp_path / "out", "--slurm", "--"]
+    flags = [*POLLING, "--retries", 0, "--precommand", "absent-module-loader"]
+    done = pphscan(*run, *flags, env=cluster, check=False, timeout=600)
+    assert "absent-module-loader: not found" in done.stderr.splitlines()[-1]

@@ -5,8 +5,11 @@ from snakemake.exceptions import WorkflowError
 from pphscan import __version__
 from pphscan.errors import InputError
 from pphscan.pipeline.config import check_config, datasets
+from pphscan.pipeline.interpreter import make_python_shell_safe
 from pphscan.pipeline.job import ERROR_MARK, announce_report
 from pphscan.pipeline.layout import Dataset, needs, read_shape
+
+make_python_shell_safe()
 
 try:
     CONFIG = check_config(config)

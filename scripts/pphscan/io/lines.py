@@ -16,7 +16,7 @@ PIECE_BYTES = 8 << 20
 log = logging.getLogger(__name__)
 
 
-def whole_lines(blocks: Iterator[Block]) -> Iterator[list[Block]]:
+def whole_lines(blocks: Iterator[Block], name: str) -> Iterator[list[Block]]:
     """Runs of blocks that each end with a newline."""
     piece: list[Block] = []
     size = 0
@@ -34,7 +34,7 @@ def whole_lines(blocks: Iterator[Block]) -> Iterator[list[Block]]:
             check_line_length(size - PIECE_BYTES)
     if size:
         if next(block for block in reversed(piece) if block.size).content()[-1:] != b"\n":
-            log.warning("an input's last line has no newline; make sure that the file is whole")
+            log.warning("%s: the last line has no newline; make sure that it is whole", name)
         yield [*piece, plain(b"\n")]
 
 

@@ -70,6 +70,7 @@ class Request(NamedTuple):
     filters: Filters
     threads: int = 1
     offsets: tuple[int, int | None] | None = None
+    name: str = ""  # what warnings call the input
 
 
 class Source(NamedTuple):

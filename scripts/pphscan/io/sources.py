@@ -48,9 +48,9 @@ def _recognise(file: BinaryIO, name: str, coding: str | None, advance: Advance) 
         head = take(blocks, 4096)
     blocks = chain([plain(head)], blocks)
     if head.removeprefix(codecs.BOM_UTF8).lstrip().startswith((b"##", b"#CHROM")):
-        return _open_records(vcf, file, blocks, advance)
+        return _open_records(vcf, file, name, blocks, advance)
     if head.startswith(bcf.MAGIC):
-        return _open_records(bcf, file, blocks, advance)
+        return _open_records(bcf, file, name, blocks, advance)
     if not head.strip():
         raise InputError("the file is empty; check the step that made it")
     if not file.seekable() or file is sys.stdin.buffer:
@@ -65,12 +65,13 @@ def _recognise(file: BinaryIO, name: str, coding: str | None, advance: Advance) 
 
 
 def _open_records(
-    format_: ModuleType, file: BinaryIO, blocks: Iterator[Block], advance: Advance
+    format_: ModuleType, file: BinaryIO, name: str, blocks: Iterator[Block], advance: Advance
 ) -> Source:
     """A VCF or a BCF, of which an index lets a job read any part."""
     header, body = format_.read_header(blocks)
 
     def batches(request: Request) -> Iterator[Batch]:
+        request = request._replace(name=name)
         if not request.offsets:
             return format_.read_batches(header, body, request)
         part = read_range(file, *request.offsets, advance)

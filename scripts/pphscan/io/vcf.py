@@ -65,8 +65,8 @@ def read_samples(line: bytes, number: int) -> list[str]:
 
 def read_batches(header: Header, blocks: Iterator[Block], request: Request) -> Iterator[Batch]:
     parse = partial(_parse, header=header, request=request, buffer=TextBuffer())
-    lines = header.lines
-    for batch, n_lines, complaint in ordered_map(parse, whole_lines(blocks), request.threads):
+    lines, pieces = header.lines, whole_lines(blocks, request.name)
+    for batch, n_lines, complaint in ordered_map(parse, pieces, request.threads):
         lines += n_lines
         if complaint:
             # A job that starts in the middle of a file cannot know its line numbers.

@@ -2,6 +2,7 @@
 
 import json
 import logging
+import re
 import resource
 import sys
 import time
@@ -18,6 +19,7 @@ ERROR_MARK = "pphscan: error: "
 REPORT_MARK = "pphscan: the report is at "
 _START_MARK = "started: "
 _DONE_MARK = "done: "
+_COMPLAINT = re.compile(r"(?i)error: \S|not found|no such file|permission denied")
 
 
 @contextmanager
@@ -72,6 +74,15 @@ def cause_of_failure(results: Path, since: float) -> str | None:
                 f"the job of {log} was killed, most often for its memory or time; "
                 "run the same command again to resume"
             )
+    return _cause_in_slurm_log(results, since)
+
+
+def _cause_in_slurm_log(results: Path, since: float) -> str | None:
+    """For a job that failed before its script began, and so wrote no log of its own."""
+    for log in sorted(results.glob(".snakemake/slurm_logs/**/*.log")):
+        complaints = [line for line in _lines(log) if _COMPLAINT.search(line)]
+        if complaints and log.stat().st_mtime >= since:
+            return f"a Slurm job could not start: {complaints[0].strip()} (from {log})"
     return None
 
 

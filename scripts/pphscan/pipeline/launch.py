@@ -28,19 +28,15 @@ _NEARLY_FULL = 1 << 20
 def launch(config: Settings, out: Path, cores: int | None, slurm: bool, extra: list[str]) -> None:
     """Snakemake works inside `out`, so that its own state stays with the results."""
     out = out.absolute()
+    for folder in (out, HOME) if slurm else ():
+        _check_submittable(folder)
     state = out / ".pphscan"
     state.mkdir(parents=True, exist_ok=True)
     with _only_run_in(state):
         config_file = state / "config.json"
         write_lines(config_file, [json.dumps(config | {"results": "."}, indent=2)])
-        command = [
-            sys.executable,
-            "-m",
-            "snakemake",
-            *extra,
-            "--snakefile",
-            str(HOME / "Snakefile"),
-        ]
+        command = [sys.executable, "-m", "snakemake", *extra]
+        command += ["--snakefile", str(HOME / "Snakefile")]
         command += ["--directory", str(out), "--configfile", str(config_file)]
         # Snakemake's own lock outlives a killed run; the one held here does not.
         command += ["--nolock", "--rerun-incomplete"]
@@ -54,6 +50,16 @@ def launch(config: Settings, out: Path, cores: int | None, slurm: bool, extra: l
     # Snakemake runs no handler when there was nothing to do.
     if not extra and not any(REPORT_MARK in line for line in tail):
         announce_report(out)
+
+
+def _check_submittable(folder: Path) -> None:
+    """Snakemake quotes some of a cluster job's paths by `repr`, which a shell may misread."""
+    quoted = repr(str(folder))
+    if "\\" in quoted or (quoted.startswith('"') and {"$", "`"} & set(quoted)):
+        raise InputError(
+            f"{folder}: Snakemake cannot pass this path to Slurm; use a folder without "
+            "backslashes, quotes or control characters"
+        )
 
 
 @contextmanager

@@ -219,9 +219,7 @@ def _split_parent(
 
 
 @kernel
-def _search(
-    graph: Connectivity, tree: Lists, node: int, start: int, largest: int, red: int
-) -> int:
+def _search(graph: Connectivity, tree: Lists, node: int, start: int, largest: int, red: int) -> int:
     """Walks the star forests of a node and its sibling (Lemma 2), until it meets a red species.
 
     If it does, all that it saw turns red and the result is 0. Otherwise the queue holds a new

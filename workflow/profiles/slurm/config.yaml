@@ -7,3 +7,5 @@ retries: 2
 latency-wait: 60
 rerun-incomplete: true
 keep-going: true
+# Otherwise a shell would expand a $ in a path while submitting the job.
+slurm-pass-command-as-script: true
