@@ -1,4 +1,4 @@
-"""Seeded mutation fuzzing of the compiled parsers, with numba's bounds checks on.
+"""Seeded mutation fuzzing of the parsers, with numba's bounds checks on.
 
 Usage: python tests/fuzz.py FIRST_SEED CASES
 """
@@ -17,9 +17,10 @@ import numpy as np
 
 from files import load, mosaic, whole_matrix, write, write_bcf, write_bgzip, write_plink
 from pphscan.errors import InputError
+from test_text_matrix import LAYOUTS
 from test_vcf import random_vcf
 
-SYMBOLS = b"\t\t\n\r/|:.,019#;= \0\x7f\x80\x81\xf7\xff"
+SYMBOLS = b'\t\t\n\r/|:.,0129#;?">= \0\x7f\x80\x81\xf7\xff'
 
 
 def mutated(rng, original):
@@ -41,6 +42,7 @@ def originals(rng, folder):
         "bgzip": write_bgzip(folder / "a.vcf.gz", text),
         "bcf": write_bcf(folder / "a.bcf", vcf, plain=True),
         "bed": write_plink(folder / "a", mosaic(1, n_individuals=7, n_snps=9)),
+        "matrix": write(folder / "a.txt", LAYOUTS[rng.integers(len(LAYOUTS))][0]),
     }
 
 
@@ -51,6 +53,8 @@ def outcome(kind, data, path, intact):
     except InputError:
         return "refused"
     assert found.tally.records == len(found.sites) + sum(found.tally.skipped.values())
+    if kind == "matrix":
+        return "read"
     if found.samples[0] != "s0" and b"#CHROM" not in data and kind != "bgzip":
         return "became a text matrix"
     if kind == "vcf":
@@ -70,7 +74,7 @@ def fuzz(first_seed, cases):
         with TemporaryDirectory() as folder:
             for kind, path in originals(rng, Path(folder)).items():
                 original, intact = path.read_bytes(), load(path, min_dp=1, min_gq=3)
-                for _ in range({"vcf": 90, "bcf": 90}.get(kind, 10)):
+                for _ in range({"vcf": 80, "bcf": 80, "matrix": 20}.get(kind, 10)):
                     data = mutated(rng, original)
                     try:
                         outcomes[kind, outcome(kind, data, path, intact)] += 1

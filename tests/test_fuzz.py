@@ -9,5 +9,7 @@ def test_no_damaged_file_crashes_a_parser_or_is_cut_short():
     done = subprocess.run(command, capture_output=True, text=True, timeout=900)
     assert done.returncode == 0, done.stderr
     assert all(
-        f"{kind} {end}" in done.stdout for kind in ("vcf", "bcf") for end in ("read", "refused")
+        f"{kind} {end}" in done.stdout
+        for kind in ("vcf", "bcf", "matrix")
+        for end in ("read", "refused")
     )

@@ -20,29 +20,36 @@ def read(tmp_path):
     return read
 
 
-@pytest.mark.parametrize(
-    ("text", "samples", "snps"),
-    [
-        ("012\n2?0\n", None, None),
-        ("# note\n2 3\n012 \n\n2?0", None, None),
-        ("012\n2.0", None, None),
-        (">a\n012\n>b\n2?0\n", SAMPLES, None),
-        ("a\n0 1 2\nb\n2 ? 0\n", SAMPLES, None),
-        ("1\n012\n2\n2?0\n", ["1", "2"], None),
-        ("a 012\nb 2?0\n", SAMPLES, None),
-        (" 0  1 2\n 2 -1 0\n", None, None),
-        ("0,1,2,\n2,,0,\n,,,\n", None, None),
-        ("x\ty\tz\n0\t1\t2\n2\tNA\t0\n", None, SNPS),
-        ('"x" "y" "z"\n"a" 0 1 2\n"b" 2 NA 0\n', SAMPLES, SNPS),
-        ("My data;;;\nid;x;y;z\na;0,0;1,0;2,0\nb;2,0;;0,0\n", SAMPLES, SNPS),
-        (",0,1,2\n0,0,1,2\n1,2,,0\n", ["0", "1"], ["0", "1", "2"]),
-        ('id,10,20,30\n"a, jr",0,1,2\nb,2,.,0\n', ["a, jr", "b"], ["10", "20", "30"]),
-    ],
-)
+LAYOUTS = [
+    ("012\n2?0\n", None, None),
+    ("# note\n2 3\n012 \n\n2?0", None, None),
+    ("012\n2.0", None, None),
+    (">a\n012\n>b\n2?0\n", SAMPLES, None),
+    ("a\n0 1 2\nb\n2 ? 0\n", SAMPLES, None),
+    ("1\n012\n2\n2?0\n", ["1", "2"], None),
+    ("a 012\nb 2?0\n", SAMPLES, None),
+    (" 0  1 2\n 2 -1 0\n", None, None),
+    ("0,1,2,\n2,,0,\n,,,\n", None, None),
+    ("x\ty\tz\n0\t1\t2\n2\tNA\t0\n", None, SNPS),
+    ('"x" "y" "z"\n"a" 0 1 2\n"b" 2 NA 0\n', SAMPLES, SNPS),
+    ("My data;;;\nid;x;y;z\na;0,0;1,0;2,0\nb;2,0;;0,0\n", SAMPLES, SNPS),
+    (",0,1,2\n0,0,1,2\n1,2,,0\n", ["0", "1"], ["0", "1", "2"]),
+    ('id,10,20,30\n"a, jr",0,1,2\nb,2,.,0\n', ["a, jr", "b"], ["10", "20", "30"]),
+]
+
+
+@pytest.mark.parametrize(("text", "samples", "snps"), LAYOUTS)
 def test_layouts(read, text, samples, snps):
     table = read(text)
     assert (table.matrix.tolist(), table.samples, table.snps) == (MATRIX, samples, snps)
     assert looks_like_text_matrix(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "rows"), [("1\n2\n0\n", "1 2 0"), ("a,1\nb,2\n", "1 2"), ("0 1 2", "012"), ("2", "2")]
+)
+def test_one_snp_or_one_individual(read, text, rows):
+    assert np.array_equal(read(text).matrix, parse(rows))
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
@@ -63,6 +70,7 @@ def test_encodings(read, encoding, newline):
         ("a,0,1\n\nb,2,3\n", "line 3, column 3: '3'"),
         ("w x y z v\n0 1 2\n", "line 1 has 5 names"),
         ("\n", "no genotypes"),
+        ("a..", "line 1, column 1: 'a'"),
     ],
 )
 def test_slips_are_named(read, text, message):

@@ -91,7 +91,7 @@ def find_separator(lines: list[Line]) -> str:
 def counts_up(names: list[str]) -> bool:
     """Whether these are row or column numbers, which go on past any call."""
     numbers = [str(number) for number in range(len(names) + 1)]
-    return names in (numbers[:-1], numbers[1:]) and int(names[-1]) > 2
+    return len(names) > 2 and names in (numbers[:-1], numbers[1:]) and int(names[-1]) > 2
 
 
 def is_digit_string(cell: str) -> bool:
@@ -137,7 +137,7 @@ def _packed_layout(lines: list[Line], separator: str) -> Layout:
     first = cells(lines[0].text, separator)
     shape = {str(len(lines) - 1), str(len(last[-1]))}
     is_shape = len(first) == 2 and set(first) == shape and len(first[1]) != len(last[-1])
-    is_title = not re.search(r"[012?]", first[-1]) and first[-1][:1].isalpha()
+    is_title = len(lines) > 1 and first[-1][:1].isalpha() and not re.search(r"[012?]", first[-1])
     if is_title:
         _skip(lines[0])
     rows = lines[is_shape or is_title :]
