@@ -105,7 +105,13 @@ def test_the_wrong_coding_draws_a_warning(read, caplog, written, coding):
 
 
 @pytest.mark.parametrize(
-    "head", [b">seq 1\nACGTACGT\nACGT\n", b"%PDF-1.4\n1 0 obj\n", b"Dear all,\nsee the 2 files.\n"]
+    "head",
+    [
+        b">seq 1\nACGTACGT\nACGT\n",
+        b"%PDF-1.4\n1 0 obj\n",
+        b"Dear all,\nsee the 2 files.\n",
+        b"\x1f000",
+    ],
 )
 def test_other_files_are_not_matrices(head):
     assert not looks_like_text_matrix(head)

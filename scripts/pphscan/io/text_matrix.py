@@ -67,7 +67,7 @@ def looks_like_text_matrix(head: bytes) -> bool:
     """Whether a file that starts so is worth reading as a matrix."""
     text = decode_head(head)
     lines = [line.text for line in content_lines(text) if not line.text.startswith(">")]
-    if not lines or re.search(r"[\0-\x08\x0e-\x1a]", text) or text.startswith("%PDF"):
+    if not lines or re.search(r"[\0-\x08\x0e-\x1f]", text) or text.startswith("%PDF"):
         return False
     if re.split(r"[\s,;]+", lines[0], maxsplit=6)[:6] == PLINK_COLUMNS:
         return True
