@@ -21,6 +21,9 @@ def interval_targets() -> Iterator[Target]:
     one_tree = _matrix(Simulation(1000, length=12_000_000, recombination_rate=0), 20_000)
     short, long = (_seconds(one_tree[:, :n_snps].copy(), rounds=15) for n_snps in (2000, 20_000))
     yield "no recombination: 20,000 SNPs / 2,000", long / short, 15
+    add_flaws(one_tree, 0, 0.01, np.random.default_rng(1))
+    short, long = _seconds(one_tree[:, :2000].copy(), rounds=3), _seconds(one_tree, rounds=0)
+    yield "the same with 1% of calls missing", long / short, None
     complete = _matrix(Simulation(2504, length=7_000_000), 30_000)
     usual = _seconds(complete, rounds=7)
     for rate, limit in ((0.01, 30), (0.05, None), (0.2, None)):
