@@ -62,8 +62,7 @@ def read_usage(logs: Iterable[str | Path]) -> list[dict[str, Any]]:
 
 def cause_of_failure(results: Path, since: float) -> str | None:
     """Why a job that started after `since` did not finish."""
-    logs = [*results.glob("logs/*.log"), *results.glob("*/logs/*.log")]
-    recent = {log: _lines(log) for log in sorted(logs) if log.stat().st_mtime >= since}
+    recent = _recent([*results.glob("logs/*.log"), *results.glob("*/logs/*.log")], since)
     endings = {log: lines[-1] for log, lines in recent.items() if lines[0].startswith(_START_MARK)}
     for ending in endings.values():
         if ending.startswith(ERROR_MARK):
@@ -79,11 +78,14 @@ def cause_of_failure(results: Path, since: float) -> str | None:
 
 def _cause_in_slurm_log(results: Path, since: float) -> str | None:
     """For a job that failed before its script began, and so wrote no log of its own."""
-    for log in sorted(results.glob(".snakemake/slurm_logs/**/*.log")):
-        complaints = [line for line in _lines(log) if _COMPLAINT.search(line)]
-        if complaints and log.stat().st_mtime >= since:
-            return f"a Slurm job could not start: {complaints[0].strip()} (from {log})"
+    for log, lines in _recent(results.glob(".snakemake/slurm_logs/**/*.log"), since).items():
+        if complaint := next(filter(_COMPLAINT.search, lines), None):
+            return f"a Slurm job could not start: {complaint.strip()} (from {log})"
     return None
+
+
+def _recent(logs: Iterable[Path], since: float) -> dict[Path, list[str]]:
+    return {log: _lines(log) for log in sorted(logs) if log.stat().st_mtime >= since}
 
 
 def announce_report(results: Path) -> None:

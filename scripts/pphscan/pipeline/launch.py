@@ -28,8 +28,9 @@ _NEARLY_FULL = 1 << 20
 def launch(config: Settings, out: Path, cores: int | None, slurm: bool, extra: list[str]) -> None:
     """Snakemake works inside `out`, so that its own state stays with the results."""
     out = out.absolute()
-    for folder in (out, HOME) if slurm else ():
-        _check_submittable(folder)
+    if slurm:
+        _check_submittable(out)
+        _check_submittable(HOME)
     state = out / ".pphscan"
     state.mkdir(parents=True, exist_ok=True)
     with _only_run_in(state):
