@@ -55,7 +55,7 @@ def outcome(kind, data, path, intact):
     assert found.tally.records == len(found.sites) + sum(found.tally.skipped.values())
     if kind == "matrix":
         return "read"
-    if found.samples[0] != "s0" and b"#CHROM" not in data and data[:2] != b"\x1f\x8b":
+    if found.samples[0] != "s0" and b"#CHROM" not in data and kind != "bgzip":
         return "became a text matrix"
     if kind == "vcf":
         body = re.split(rb"(?m)^\s*#CHROM.*$", data, maxsplit=1)[1]
