@@ -93,7 +93,7 @@ def load_partitions(path: str | Path) -> dict[str, Runs]:
     return {str(name): Runs(*pair) for name, pair in zip(names, ends)}
 
 
-def _ratio(part: int, whole: int) -> float | None:
+def _ratio(part: int | np.integer, whole: int) -> float | None:
     return round(float(part / whole), 6) if whole else None
 
 
