@@ -159,7 +159,7 @@ def test_machine_instructions_do_what_their_plain_versions_say():
 
 def test_a_newer_numba_is_used_without_its_internals(load, tmp_path, monkeypatch, caplog):
     cap = "<{}.{}".format(*compiler.UNTESTED_NUMBA)
-    assert cap in (Path(__file__).parents[1] / "pyproject.toml").read_text()
+    assert cap in (Path(__file__).parents[2] / "pyproject.toml").read_text()
     monkeypatch.setattr(compiler, "UNTESTED_NUMBA", (0, 1))
     monkeypatch.setattr(compiler, "has_shortcuts", compiler.has_shortcuts.__wrapped__)
     total, pair = load()

@@ -1,6 +1,6 @@
 """Seeded mutation fuzzing of the parsers, with numba's bounds checks on.
 
-Usage: python tests/fuzz.py FIRST_SEED CASES
+Usage: PYTHONPATH=tests python tests/formats/fuzz.py FIRST_SEED CASES
 """
 
 import logging
