@@ -16,7 +16,7 @@ from pphscan.formats.records import SITE, Batch, Note, Status, Table, keep_ids
 from pphscan.genotypes import Indices, Planes
 from pphscan.options import Filters
 from pphscan.runtime.bits import popcount
-from pphscan.runtime.kernel import inline, standalone
+from pphscan.runtime.kernel import inline, lean
 
 _PART_FILE = "part.pickle"
 _DIGEST_FACTOR = np.uint64(0x9E3779B97F4A7C15)
@@ -175,7 +175,7 @@ def _apply_site_rules(batch: Batch, details: Table, n_samples: int, filters: Fil
         status[applies & (status == Status.KEPT)] = reason
 
 
-@standalone
+@lean
 def _count_carriers(planes: Planes, counts: NDArray[np.int64]) -> None:
     """For each record: the carriers of allele 0, of allele 1 and of either, and a digest."""
     for row in range(len(planes)):

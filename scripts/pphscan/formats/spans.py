@@ -7,7 +7,7 @@ import numpy as np
 from pphscan.formats.records import Coded, Value
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
-from pphscan.runtime.kernel import inline, standalone
+from pphscan.runtime.kernel import inline, lean
 
 _NEWLINE, _SPACE, _DOT = b"\n ."
 _HASH_FACTOR = 0x5851F42D4C957F2D
@@ -25,7 +25,7 @@ def distinct_cells(
     return Coded([read(bytes(view[start:stop])) for start, stop in spans], codes)
 
 
-@standalone
+@lean
 def _number_cells(
     text: Bytes, starts: Indices, stops: Indices, slots: Indices, codes: Indices, firsts: Indices
 ) -> int:
@@ -67,7 +67,7 @@ def id_lines(text: Bytes, starts: Indices, stops: Indices) -> bytes:
     return lines.tobytes()
 
 
-@standalone
+@lean
 def _copy_lines(text: Bytes, starts: Indices, stops: Indices, lines: Bytes) -> None:
     used = 0
     for row in range(len(starts)):

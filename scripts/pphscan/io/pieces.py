@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pphscan.errors import InputError
 from pphscan.io.compression import CORRUPT_BLOCK, ByteBlock, Bytes
-from pphscan.runtime.kernel import standalone
+from pphscan.runtime.kernel import lean
 
 PIECE_BYTES = 24 << 20
 # Parsers compare up to 256 bytes at once, and so may look this far past the end.
@@ -100,7 +100,7 @@ def _inflate(library: _Library, blocks: list[ByteBlock], space: Bytes) -> int:
     return int(sizes.sum())
 
 
-@standalone
+@lean
 def _inflate_each(
     inflate: Callable[..., int],
     inflater: int,

@@ -24,15 +24,6 @@ def lean(function: Function) -> Function:
     return cast(Function, Kernel(function, makes_arrays=False))
 
 
-def standalone(function: Function) -> Function:
-    """A lean kernel that, once it is cached, runs without numba being imported at all.
-
-    It takes arrays, numbers, None and tuples of those, by position, and returns nothing or whole
-    numbers. A call costs some microseconds more, so this is for the large steps of every scan.
-    """
-    return cast(Function, Kernel(function, makes_arrays=False, stands_alone=True))
-
-
 def inline(function: Function) -> Function:
     """A kernel that is pasted into its callers: for a few lines inside a hot loop."""
     return cast(Function, Kernel(function, is_inlined=True))
@@ -46,13 +37,11 @@ class Kernel:
         function: Callable[..., Any],
         makes_arrays: bool = True,
         is_inlined: bool = False,
-        stands_alone: bool = False,
     ) -> None:
         update_wrapper(self, function)
         self.function = function
         self.makes_arrays = makes_arrays
         self.is_inlined = is_inlined
-        self.stands_alone = stands_alone
         self._compiled: Callable[..., Any] | None = None
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
@@ -61,10 +50,6 @@ class Kernel:
         return self._compiled(*arguments, **named)
 
     def _caller(self) -> Callable[..., Any]:
-        if self.stands_alone:
-            from pphscan.runtime.standalone import Standalone
-
-            return Standalone(self)
         from pphscan.runtime.compiler import compile_for_python
 
         return compile_for_python(self)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Planes
-from pphscan.runtime.kernel import lean, standalone
+from pphscan.runtime.kernel import lean
 from pphscan.scan.parity import Scratch, groups_agree, new_scratch
 from pphscan.scan.search import SHORT, Cursor, Stretch, new_cursor, next_window, note_verdict
 from pphscan.scan.verdict import exact_verdict, verdict_with_gaps
@@ -40,11 +40,10 @@ def find_strict_ends(
 def _search(stretch: Stretch, has_gaps: NDArray[np.bool_], budget: Budget) -> None:
     """Compiled code decides the windows that it can, and hands back the long and the hard ones."""
     gaps_before = np.concatenate([[0], np.cumsum(has_gaps)]) if has_gaps.any() else None
-    next_open_window = _WITHOUT_GAPS if gaps_before is None else _WITH_GAPS
     scratch = new_scratch(SHORT, stretch.planes.shape[2])
     cursor, n_passed = new_cursor(), 0
     while True:
-        start, stop = next_open_window(stretch, gaps_before, cursor, scratch)
+        start, stop = _next_open_window(stretch, gaps_before, cursor, scratch)
         if start == stop:
             return
         budget.earn(int(cursor["start"]) - n_passed)
@@ -54,6 +53,7 @@ def _search(stretch: Stretch, has_gaps: NDArray[np.bool_], budget: Budget) -> No
         note_verdict(stretch.bounds, cursor, start, stop, verdict)
 
 
+@lean
 def _next_open_window(
     stretch: Stretch, gaps_before: Indices | None, cursor: Cursor, scratch: Scratch
 ) -> tuple[int, int]:
@@ -78,7 +78,3 @@ def _next_open_window(
         if verdict == OPEN:
             return start, stop
         note_verdict(stretch.bounds, cursor, start, stop, verdict)
-
-
-# The steps for missing calls make arrays, which takes numba's runtime.
-_WITH_GAPS, _WITHOUT_GAPS = lean(_next_open_window), standalone(_next_open_window)

@@ -4,7 +4,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.bits import NO_BITS, Word, popcount
-from pphscan.runtime.kernel import inline, kernel, lean, standalone
+from pphscan.runtime.kernel import inline, kernel, lean
 
 # A set of gametes is four bits: gamete xy is bit 2x + y.
 GAMETE_00, GAMETE_01, GAMETE_10, GAMETE_11 = 1, 2, 4, 8
@@ -58,7 +58,7 @@ def count_alleles(planes: Planes) -> tuple[Indices, Indices, Indices]:
     return rarer, copies, calls
 
 
-@standalone
+@lean
 def count_alleles_into(planes: Planes, rarer: Indices, copies: Indices, calls: Indices) -> None:
     """`count_alleles`, into arrays that the caller brings."""
     for snp in range(len(planes)):

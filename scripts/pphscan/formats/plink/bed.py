@@ -16,7 +16,7 @@ from pphscan.formats.plink.snp_list import SnpList
 from pphscan.formats.records import Batch, Request, Source, Variants
 from pphscan.genotypes import Planes, word_count
 from pphscan.io.paths import PLINK_MAGIC, needed_companions
-from pphscan.runtime.kernel import inline, standalone
+from pphscan.runtime.kernel import inline, lean
 from pphscan.runtime.threads import Advance, ordered_map
 
 _SNP_MAJOR = PLINK_MAGIC + b"\x01"
@@ -82,7 +82,7 @@ def _planes_of(rows: NDArray[np.uint8], n_samples: int) -> Planes:
     return planes
 
 
-@standalone
+@lean
 def _split_calls(calls: NDArray[np.uint64], planes: NDArray[np.uint32]) -> None:
     """A call has two bits: 00 is A1 twice, 01 missing, 10 the heterozygote and 11 A2 twice.
 

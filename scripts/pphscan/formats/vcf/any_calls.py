@@ -23,7 +23,7 @@ from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
 from pphscan.runtime.bits import ONE_BIT, WINDOW, find_byte, first_bits, lowest_bit, popcount
-from pphscan.runtime.kernel import inline, lean, standalone
+from pphscan.runtime.kernel import inline, lean
 
 PLUS, MINUS, DOT, SLASH, COLON, LETTER_E, BAR = b"+-./:e|"
 _PASS = int.from_bytes(b"PASS")
@@ -65,7 +65,7 @@ def read_calls(
     return Calls(first, second, marks, phase_sets)
 
 
-@standalone
+@lean
 def _read_genotypes(
     text: Bytes,
     starts: Indices,
@@ -272,7 +272,7 @@ def _field_span(text: Bytes, at: int, end: int, key: int) -> tuple[int, int]:
     return (stop, stop) if stop == start + 1 and text[start] == DOT else (start, stop)
 
 
-@standalone
+@lean
 def _mark_failed_calls(
     text: Bytes, starts: Indices, ends: Indices, keys: Indices, marks: Bytes
 ) -> None:
@@ -290,7 +290,7 @@ def _mark_failed_calls(
             at = end + 1
 
 
-@standalone
+@lean
 def _read_phase_sets(
     text: Bytes, starts: Indices, ends: Indices, keys: Indices, phase_sets: Indices
 ) -> None:
