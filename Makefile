@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= 2
 BIN := .venv/bin
 
-.PHONY: run test lint study table1 benchmark pins
+.PHONY: run test lint study table1 benchmark reference pins
 
 run: .venv/.runtime
 	$(BIN)/pphscan run --demo --out results --cores $(CORES)
@@ -24,6 +24,9 @@ study table1: .venv/.runtime
 # RELEASE=PATH names the pphscan command of an earlier release, to compare with.
 benchmark: .venv/.development
 	$(BIN)/python -m pphscan.benchmark results/benchmark $(if $(RELEASE),--release $(RELEASE))
+
+reference: .venv/.runtime
+	$(BIN)/python envs/reference.py
 
 pins:
 	uv pip compile pyproject.toml --universal --python-version 3.11 --no-header --no-annotate \

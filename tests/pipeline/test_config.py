@@ -1,12 +1,10 @@
-from dataclasses import asdict
-
 import pytest
 import yaml
 
+import reference
 from files import write
 from pphscan.cli.main import main
 from pphscan.errors import InputError
-from pphscan.options import Filters, ScanOptions, Simulation
 from pphscan.pipeline import HOME
 from pphscan.pipeline.config import (
     as_typed,
@@ -16,7 +14,7 @@ from pphscan.pipeline.config import (
     read_config,
     with_absolute_paths,
 )
-from pphscan.pipeline.config_keys import CONFIG, Listed, Named, Section
+from pphscan.pipeline.config_keys import DATASET, SIMULATION, SWEEP, TABLE1
 from pphscan.pipeline.layout import DatasetJobs, needs
 
 BAD = {
@@ -197,22 +195,32 @@ def test_the_shipped_configs_are_valid(name):
     assert check_config(read_config(HOME / "config" / f"{name}.yaml"))
 
 
-def test_the_schema_and_the_manual_have_every_key():
-    schema = yaml.safe_load((HOME / "workflow/schemas/config.schema.yaml").read_text())
-    manual = (HOME / "docs/configuration.md").read_text()
-    defaults = asdict(Filters()) | asdict(ScanOptions()) | asdict(Simulation())
+def test_the_schema_and_the_manual_are_those_of_the_declared_options():
+    assert reference.SCHEMA.read_text() == reference.schema_text(), "run `make reference`"
+    assert reference.MANUAL.read_text() == reference.manual_text(), "run `make reference`"
+    for key in [*DATASET.keys, *SIMULATION.keys, *SWEEP.keys, *TABLE1.keys]:
+        assert f"`{key}`" in reference.MANUAL.read_text()
 
-    def compare(kind, described):
-        if isinstance(kind, Named | Listed):
-            compare(kind.section, described.get("items") or described["additionalProperties"])
-        elif isinstance(kind, Section):
-            assert kind.keys.keys() == described["properties"].keys()
-            for key, part in described["properties"].items():
-                assert f"`{key}`" in manual
-                assert part.get("default") in (None, defaults.get(key, part.get("default")))
-                compare(kind.keys[key], part)
 
-    compare(CONFIG, schema)
+def test_the_schema_has_the_released_defaults_and_choices():
+    top = yaml.safe_load(reference.SCHEMA.read_text())["properties"]
+    dataset = top["datasets"]["additionalProperties"]["properties"]
+    keys = dataset | dataset["simulate"]["properties"]
+    released = yaml.safe_load(
+        """{min_maf: 0, max_missing: 1, min_dp: 0, min_gq: 0, half_calls: missing, hets: keep,
+        pass_only: true, use_phase: false, snps_in_rows: false, root: unknown, budget: 100000,
+        tolerance: 0, phase: false, trees: true, haplotypes: false, gabriel_span: 200000,
+        group_seed: 1, individuals: 100, length: 1000000, population_size: 10000,
+        recombination_rate: 1.0e-8, mutation_rate: 1.25e-8, infinite_sites: true, missing_rate: 0,
+        error_rate: 0, seed: 1, replicates: 1}"""
+    )
+    assert {key: keys[key]["default"] for key in released} == released
+    assert {key: part["enum"] for key, part in keys.items() if "enum" in part} == {
+        "half_calls": ["missing", "haploid"],
+        "hets": ["keep", "missing"],
+        "coding": ["pph", "dosage", "centered"],
+        "root": ["unknown", "ref", "aa"],
+    }
 
 
 @pytest.mark.parametrize("name", ["config", "study", "table1"])

@@ -1,170 +1,275 @@
-# The config's keys, for editors and the Snakemake catalogue. The workflow checks a config with
-# scripts/pphscan/pipeline/config_keys.py, and a test keeps the two in step.
+# Written by `make reference` from the declared options.
 $schema: https://json-schema.org/draft/2020-12/schema
-description: Give `datasets`, or `table1`, or both.
-type: object
+description: give `datasets`, or `table1`, or both
+type: [object, 'null']
 additionalProperties: false
-anyOf:
-  - required: [datasets]
-  - required: [table1]
 properties:
-  results:
-    description: The output folder under plain `snakemake`.
-    type: string
-    default: results
   datasets:
-    description: Datasets by name. Each has either `input` or `simulate`.
+    description: datasets by name; each name becomes a folder
     type: object
     additionalProperties:
-      type: object
+      description: it has either `input` or `simulate`
+      type: [object, 'null']
       additionalProperties: false
-      oneOf:
-        - required: [input]
-        - required: [simulate]
       properties:
         input:
-          description: A file, a glob, or a list of those, all with the same samples.
-          type: &names [string, integer, array]
+          description: one or more files with the same samples
+          type: [string, integer, array]
         simulate:
-          description: An msprime simulation in place of `input`.
-          type: [object, "null"]
+          description: an msprime simulation, in place of `input`
+          type: [object, 'null']
           additionalProperties: false
           properties:
             individuals:
-              description: Diploid samples.
-              type: &number [number, string] # 3e+05, 300kb and 5% are text to YAML
+              description: diploid samples
+              type: [number, string]
               default: 100
-            length: { description: Base pairs., type: *number, default: 1000000 }
-            population_size: { description: Diploid and constant., type: *number, default: 10000 }
-            recombination_rate: { description: Per base and generation., type: *number, default: 1.0e-8 }
-            mutation_rate: { description: Per base and generation., type: *number, default: 1.25e-8 }
-            infinite_sites: { description: Drop sites that mutate twice., type: boolean, default: true }
-            missing_rate: { description: The chance of a missing call., type: *number, default: 0 }
-            error_rate: { description: The chance of a wrong call., type: *number, default: 0 }
-            seed: { description: The random seed., type: *number, default: 1 }
-            replicates: { description: "More than one make NAME-1, NAME-2...", type: *number, default: 1 }
+            length:
+              description: base pairs
+              type: [number, string]
+              default: 1000000
+            population_size:
+              description: diploid and constant
+              type: [number, string]
+              default: 10000
+            recombination_rate:
+              description: per base and generation
+              type: [number, string]
+              default: 1.0e-08
+            mutation_rate:
+              description: per base and generation
+              type: [number, string]
+              default: 1.25e-08
+            infinite_sites: {description: drop the sites that mutate more than once,
+              type: boolean, default: true}
+            missing_rate:
+              description: the chance that a call is missing
+              type: [number, string]
+              default: 0
+            error_rate:
+              description: the chance that a call is a wrong genotype
+              type: [number, string]
+              default: 0
+            seed:
+              description: the same seed gives the same data
+              type: [number, string]
+              default: 1
+            replicates:
+              description: more make the datasets `NAME-1`, `NAME-2` and so on, with
+                seeds counting up
+              type: [number, string]
+              default: 1
         samples:
-          description: The samples to use, as a list of names or a file of them.
-          type: *names
+          description: 'use only these samples: a file of names, a list, or names
+            joined by commas'
+          type: [string, integer, array]
         exclude_samples:
-          description: As `samples`, for those to leave out.
-          type: *names
+          description: as `samples`, for those to leave out
+          type: [string, integer, array]
         region:
-          description: A contig, `contig:start-end`, a file of regions, or a list of those.
-          type: *names
+          description: 'use only these: `CONTIG`, `CONTIG:START-END` (from 1, inclusive),
+            or a file of regions'
+          type: [string, integer, array]
         min_maf:
-          description: Skip SNPs whose minor allele is rarer than this.
-          type: *number
+          description: skip SNPs whose minor allele is rarer than this, such as 5%
+          type: [number, string]
           default: 0
         max_missing:
-          description: Skip SNPs with a larger share of missing calls.
-          type: *number
+          description: skip SNPs with a larger share of missing calls
+          type: [number, string]
           default: 1
-        pass_only:
-          description: Skip records and calls that failed their filters.
-          type: boolean
-          default: true
         min_dp:
-          description: Make calls with a lower DP missing.
-          type: *number
+          description: make calls with a lower DP missing
+          type: [number, string]
           default: 0
         min_gq:
-          description: Make calls with a lower GQ missing.
-          type: *number
+          description: make calls with a lower GQ missing
+          type: [number, string]
           default: 0
         half_calls:
-          description: How to read a call like `./1`.
+          description: read `./1` as `missing`, or as `haploid`
           enum: [missing, haploid]
           default: missing
         hets:
-          description: Keep heterozygous calls, or make them missing.
+          description: '`keep` heterozygous calls, or make them `missing`, as for
+            inbred lines'
           enum: [keep, missing]
           default: keep
-        use_phase:
-          description: Trust the input's phase, and scan its haplotypes.
-          type: boolean
-          default: false
+        pass_only: {description: 'skip records that fail FILTER, and make calls that
+            fail FT missing', type: boolean, default: true}
+        use_phase: {description: 'trust the input''s phase, and scan each haplotype
+            as an individual', type: boolean, default: false}
         coding:
-          description: A text matrix's heterozygote is 2, 1 or 0.
+          description: a text matrix's heterozygote is 2 (`pph`), 1 (`dosage`) or
+            0 (`centered`)
           enum: [pph, dosage, centered]
-        snps_in_rows:
-          description: A text matrix has a row per SNP.
-          type: boolean
-          default: false
-        tolerance:
-          description: Individuals that an interval may set aside, as a number or a share.
-          type: *number
-          default: 0
+        snps_in_rows: {description: a text matrix has a row per SNP, type: boolean,
+          default: false}
         root:
-          description: The ancestral allele.
+          description: 'the ancestral allele: `unknown`, `ref`, or `aa` for INFO/AA
+            where it is one of the two'
           enum: [unknown, ref, aa]
           default: unknown
         budget:
-          description: The effort allowed for one hard window.
-          type: *number
+          description: the effort allowed for one hard window; where it runs out,
+            `exact` is 0
+          type: [number, string]
           default: 100000
-        phase:
-          description: Also write phased haplotypes and trees.
-          type: boolean
-          default: false
-        haplotypes:
-          description: Also write each block's common haplotypes, their carriers and tag SNPs.
-          type: boolean
-          default: false
+        tolerance:
+          description: 'individuals that an interval may set aside: a number, or a
+            share such as 2%, rounded down'
+          type: [number, string]
+          default: 0
+        max_gap:
+          description: no interval or block holds neighbouring SNPs that are further
+            apart
+          type: [number, string]
+        phase: {description: write `phased.vcf.gz` and the blocks' trees, type: boolean,
+          default: false}
+        trees: {description: 'with `phase`, write `trees/`, which is large', type: boolean,
+          default: true}
+        haplotypes: {description: 'write each block''s common haplotypes, their carriers
+            and tag SNPs', type: boolean, default: false}
         partitions:
-          description: Classical partitions to make too, of `gabriel` and `four_gamete_em`.
-          type: [string, array]
-          items: { enum: [gabriel, four_gamete_em] }
+          description: 'make these classical partitions too: `gabriel`, `four_gamete_em`'
+          type: [array, string]
+          items:
+            enum: [gabriel, four_gamete_em]
+        gabriel_span:
+          description: the longest of Gabriel's blocks, as PLINK's `--blocks-max-kb`
+          type: [number, string]
+          default: 200000
         compare:
-          description: Files of other blocks, as BED or PLINK's .blocks.det, by name or in a list.
+          description: files of other blocks to compare with, as BED or PLINK's `.blocks.det`;
+            a config may name each
           type: [object, array, string]
         groups:
-          description: A file of samples and their groups. Each group is scanned too.
-          type: string
+          description: a file of samples and their groups; each group becomes the
+            dataset `NAME-GROUP`
+          type: [string, integer]
+        group_column:
+          description: 'the column of `groups` with the group: a heading, or a number
+            from 1'
+          type: [string, integer]
         group_size:
-          description: Draw this many samples from every group; a number, or `smallest`.
-          type: *number
+          description: 'draw this many samples from every group: a number, or `smallest`'
+          type: [number, string]
         group_seed:
-          description: The seed of that draw.
-          type: *number
+          description: the seed of that draw
+          type: [number, string]
           default: 1
         chunk_bp:
-          description: Split the work every so many base pairs.
-          type: *number
+          description: split the work every so many base pairs; results do not depend
+            on it
+          type: [number, string]
         sweep:
-          description: Lists of values, of which every combination is scanned.
-          type: object
+          description: also scan the dataset at every combination of some values
+          type: [object, 'null']
           additionalProperties: false
           properties:
-            replicates: { description: Runs of each combination., type: *number }
-            seed: { description: The first replicate's seed., type: *number }
-            recombination_rate: &values { type: [array, number, string], items: { type: *number } }
-            mutation_rate: *values
-            population_size: *values
-            length: *values
-            individuals: *values
-            min_maf: *values
-            max_missing: *values
-            missing_rate: *values
-            error_rate: *values
-            tolerance: *values
+            replicates:
+              description: runs of each combination
+              type: [number, string]
+            seed:
+              description: the first replicate's seed
+              type: [number, string]
+            recombination_rate:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            mutation_rate:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            population_size:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            length:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            individuals:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            min_maf:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            max_missing:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            missing_rate:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            error_rate:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+            tolerance:
+              description: values to try
+              type: [array, number, string]
+              items:
+                type: [number, string]
+      oneOf:
+      - required: [input]
+      - required: [simulate]
   table1:
-    description: Timings of the solvers on simulated matrices.
-    type: object
+    description: time the solvers on simulated matrices
+    type: [object, 'null']
     additionalProperties: false
     required: [grid]
     properties:
-      methods: { description: The solvers., type: array, items: { enum: [lpph, dpph, gpph] } }
-      seed: { description: The random seed., type: *number }
-      time_limit: { description: Seconds for one method on one matrix., type: *number }
       grid:
-        description: The matrices' sizes, and how many there are of each.
+        description: a list of sizes, each with `sites`, `individuals` and a number
+          of `cases`
         type: array
         items:
-          type: object
+          description: one size of matrix
+          type: [object, 'null']
           additionalProperties: false
           required: [sites, individuals, cases]
           properties:
-            sites: { type: *number }
-            individuals: { type: *number }
-            cases: { type: *number }
+            sites:
+              description: its SNPs
+              type: [number, string]
+            individuals:
+              description: its individuals
+              type: [number, string]
+            cases:
+              description: the number of matrices
+              type: [number, string]
+      methods:
+        description: the solvers to time
+        type: [array, number, string]
+        items:
+          enum: [lpph, dpph, gpph]
+        default: [lpph, dpph, gpph]
+      seed:
+        description: the first case's seed; the others count up
+        type: [number, string]
+        default: 1
+      time_limit:
+        description: seconds for one method on one matrix; a method that hits it skips
+          the rest of that size
+        type: [number, string]
+        default: 60
+  results:
+    description: the output folder under plain `snakemake`; `pphscan run` uses `--out`
+    type: [string, integer]
+    default: results
+anyOf:
+- required: [datasets]
+- required: [table1]

@@ -1,6 +1,8 @@
 """Scanning a file in one process: `pphscan.scan_file`, and the work of `pphscan scan`."""
 
+import inspect
 import os
+import textwrap
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +16,7 @@ from pphscan.dataset.plan import plan_chunks
 from pphscan.dataset.store import Genotypes
 from pphscan.errors import InputError, explain
 from pphscan.io.paths import check_input
-from pphscan.options import Filters, ScanOptions, checked_settings
+from pphscan.options import SCAN_OPTIONS, Filters, Option, ScanOptions, checked_settings
 from pphscan.outputs.summary import summarise
 from pphscan.runtime.threads import available_cores
 from pphscan.scan.dataset import scan_dataset
@@ -46,15 +48,20 @@ def scan_file(
 ) -> ScanResult:
     """Scan a genotype file as `pphscan scan` does, and return the results in place of writing them.
 
-    The options are that command's flags, spelled with underscores: `min_maf=0.05`,
-    `region="22:20Mb-21Mb"`, `tolerance="2%"`. Bad input raises `InputError`, and warnings are both
-    logged and listed in the summary.
+    Bad input raises `InputError`. Warnings are both logged and listed in the summary.
+
+    Returns:
+        A `ScanResult`, with the DataFrames `intervals`, `blocks` and `set_aside`, and a `summary`.
+
+    Args:
+        path: a file in any format that pphscan reads
+        threads: threads to use; by default every core, up to 8
     """
     from pphscan.outputs.frames import block_frame, interval_frame, set_aside_frame
 
     if not isinstance(path, str | os.PathLike):
         raise InputError("scan_file takes the path of one file; `pphscan run` takes several")
-    settings = checked_settings(options)
+    settings = checked_settings(options, SCAN_OPTIONS)
     if threads is not None and not (isinstance(threads, int) and threads > 0):
         raise InputError(f"threads is {threads!r}; give a whole number of 1 or more")
     try:
@@ -71,6 +78,16 @@ def scan_file(
         set_aside=set_aside_frame(genotypes, findings.partition),
         summary=summarise(genotypes, findings, ScanOptions.of(settings)),
     )
+
+
+def _as_argument(option: Option) -> str:
+    text = f"{option.key}={option.default!r}: {option.help}"
+    return textwrap.fill(text, 96, initial_indent=" " * 4, subsequent_indent=" " * 8)
+
+
+scan_file.__doc__ = "\n".join(
+    [inspect.getdoc(scan_file) or "", *map(_as_argument, SCAN_OPTIONS.values())]
+)
 
 
 def scan_path(

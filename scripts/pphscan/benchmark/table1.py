@@ -5,6 +5,7 @@ import platform
 import re
 import time
 from collections.abc import Iterator, Mapping
+from dataclasses import asdict
 from importlib.metadata import version
 from itertools import chain, repeat
 from multiprocessing.connection import Connection
@@ -17,12 +18,13 @@ from pphscan import __version__
 from pphscan.benchmark.coalescent import coalescent_matrix
 from pphscan.blocks.twins import NO_TWIN, previous_twins
 from pphscan.genotypes import HET, Matrix, pack
+from pphscan.options import Timing
 from pphscan.runtime.threads import available_cores
 from pphscan.solvers.methods import solve
 from pphscan.solvers.solution import Solution
 from pphscan.solvers.tree import find_tree
 
-DEFAULTS = {"methods": ["lpph", "dpph", "gpph"], "seed": 1, "time_limit": 60}
+DEFAULTS = asdict(Timing())
 _WARM_UP_SHAPE = (100, 200)
 
 

@@ -7,49 +7,30 @@ import re
 from pathlib import Path
 from typing import Any
 
-_DATASET_FLAGS = (
-    "--samples --region --min-maf --max-missing --min-dp --min-gq --half-calls --pass-only "
-    "--no-pass-only --coding --root --budget"
+from pphscan.options import RUN_OPTIONS
+from pphscan.options.kinds import SWITCH
+
+_SHARED_IN_0_1 = (
+    "--help --out --samples --region --min-maf --max-missing --min-dp --min-gq --half-calls "
+    "--pass-only --no-pass-only --coding --root --budget "
 )
-# An abbreviation that named one of these still does, though a newer flag may start the same way.
-_OLDEST_FLAGS = {
-    "run": "--help --config --demo --out --name --cores --slurm --chunk-bp --phase --compare "
-    + _DATASET_FLAGS,
-    "scan": "--help --out --threads " + _DATASET_FLAGS,
-    "solve": "--help --method --root --max-leaves --coding --all --json",
+_SHARED_IN_0_2 = "--exclude-samples --hets --use-phase --snps-in-rows --tolerance "
+# The flags that each release added. An abbreviation that named one of them then still does.
+_RELEASED_FLAGS = {
+    "run": [
+        _SHARED_IN_0_1 + "--config --demo --name --cores --slurm --chunk-bp --phase --compare",
+        _SHARED_IN_0_2 + "--haplotypes --partition --groups --group-size --group-seed",
+    ],
+    "scan": [_SHARED_IN_0_1 + "--threads", _SHARED_IN_0_2],
+    "solve": ["--help --method --root --max-leaves --coding --all --json"],
+    "plot": ["--help --region --out --pairs --genes --gwas"],
 }
+_TAKE_VALUES = {option.flag for option in RUN_OPTIONS.values() if option.kind is not SWITCH}
 
 log = logging.getLogger(__name__)
 
 
-class CommandParser(argparse.ArgumentParser):
-    """A command's parser, whose flags of one value do not lose an earlier one in silence."""
-
-    def __init__(self, **options: Any) -> None:
-        super().__init__(**options)
-        self.register("action", None, _StoreLast)
-        # argparse would take -5% or -1e3 for a flag, and the value's own check would never speak.
-        self._negative_number_matcher = re.compile(r"-\.?\d")
-
-
-def spelled_out(words: list[str]) -> list[str]:
-    """A command's words, with the abbreviations of its oldest flags written in full.
-
-    >>> spelled_out(["scan", "a.vcf", "--t=2", "--to", "3"])
-    ['scan', 'a.vcf', '--threads=2', '--to', '3']
-    """
-    flags = _OLDEST_FLAGS.get(words[0], "").split() if words else []
-    end = words.index("--") if "--" in words else len(words)
-
-    def in_full(word: str) -> str:
-        start, equals, value = word.partition("=")
-        matches = [flag for flag in flags if start.startswith("--") and flag.startswith(start)]
-        return matches[0] + equals + value if len(matches) == 1 else word
-
-    return [*map(in_full, words[:end]), *words[end:]]
-
-
-class _StoreLast(argparse.Action):
+class StoreLast(argparse.Action):
     """Store a value as argparse does, but warn if it replaces one that the user gave."""
 
     was_given = False
@@ -68,3 +49,41 @@ class _StoreLast(argparse.Action):
             log.warning("%s was given more than once, and only the last counts; %s", flag, advice)
         self.was_given = True
         setattr(namespace, self.dest, value)
+
+
+class CommandParser(argparse.ArgumentParser):
+    """A command's parser, whose flags of one value do not lose an earlier one in silence."""
+
+    def add_argument(self, *names: str, **options: Any) -> argparse.Action:
+        """Add an argument, whose action is `StoreLast` unless it has another."""
+        options.setdefault("action", StoreLast)
+        return super().add_argument(*names, **options)
+
+
+def spelled_out(words: list[str]) -> list[str]:
+    """A command's words, in a form that argparse reads as they were meant.
+
+    Abbreviations of released flags are written in full. A value such as -5% is joined to its flag,
+    or argparse would take it for a flag too, and the value's own check would never speak.
+
+    >>> spelled_out(["scan", "a.vcf", "--t=2", "--to", "-5%"])
+    ['scan', 'a.vcf', '--threads=2', '--tolerance=-5%']
+    """
+    releases = _RELEASED_FLAGS.get(words[0], []) if words else []
+    end = words.index("--") if "--" in words else len(words)
+    spelled: list[str] = []
+    for word in words[:end]:
+        if re.match(r"-\.?\d", word) and spelled and spelled[-1] in _TAKE_VALUES:
+            spelled[-1] += f"={word}"
+        else:
+            spelled.append(_in_full(word, releases))
+    return spelled + words[end:]
+
+
+def _in_full(word: str, releases: list[str]) -> str:
+    start, equals, value = word.partition("=")
+    for flags in releases:
+        matches = [flag for flag in flags.split() if len(start) > 2 and flag.startswith(start)]
+        if matches:
+            return matches[0] + equals + value if len(matches) == 1 else word
+    return word

@@ -13,10 +13,10 @@ import os
 import re
 from pathlib import Path
 
-from pphscan.cli.flags import add_dataset_flags, add_study_flags, at_least, study_settings
+from pphscan.cli.flags import add_flags, at_least, given_settings
 from pphscan.errors import InputError, blaming
 from pphscan.io.paths import check_not_overwritten
-from pphscan.options import Settings
+from pphscan.options import RUN_OPTIONS, Filters, ScanOptions, Settings, Study
 from pphscan.pipeline import HOME
 from pphscan.runtime.threads import available_cores
 
@@ -35,8 +35,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--name", help="the dataset's folder within DIR (default: from the files' names)")
     add("--cores", type=at_least(1), metavar="N", help="cores to use (default: all)")
     add("--slurm", action="store_true", help="submit the jobs to Slurm")
-    add_study_flags(parser)
-    add_dataset_flags(parser)
+    add_flags(parser, Study, Filters, ScanOptions)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -44,7 +43,8 @@ def run(arguments: argparse.Namespace) -> None:
     from pphscan.pipeline.config import check_files, dataset_files, datasets, with_absolute_paths
     from pphscan.pipeline.launch import launch
 
-    config, flags, out = _config_of(arguments), study_settings(arguments), arguments.out
+    config, out = _config_of(arguments), arguments.out
+    flags = given_settings(arguments, RUN_OPTIONS)
     for name, settings in config.get("datasets", {}).items():
         config["datasets"][name] = with_absolute_paths(settings | flags)
     check_files(config)

@@ -11,10 +11,10 @@ import argparse
 import logging
 from pathlib import Path
 
-from pphscan.cli.flags import add_dataset_flags, at_least, given_settings
+from pphscan.cli.flags import add_flags, at_least, given_settings
 from pphscan.io.atomic import remove
 from pphscan.io.paths import check_input, files_read
-from pphscan.options import Filters, ScanOptions
+from pphscan.options import SCAN_OPTIONS, Filters, ScanOptions
 from pphscan.runtime.threads import available_cores
 from pphscan.tolerance import is_strict
 
@@ -39,7 +39,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="N",
         help="threads to use (default: every core, up to 8)",
     )
-    add_dataset_flags(parser)
+    add_flags(parser, Filters, ScanOptions)
 
 
 def run(arguments: argparse.Namespace) -> None:
@@ -51,7 +51,7 @@ def run(arguments: argparse.Namespace) -> None:
     from pphscan.pipeline.outcome import what_was_kept
 
     path, out, threads = arguments.input, arguments.out, arguments.threads
-    settings = given_settings(arguments)
+    settings = given_settings(arguments, SCAN_OPTIONS)
     options = ScanOptions.of(settings)
     check_input(path)
     sets_aside = not is_strict(options.tolerance)

@@ -1,60 +1,34 @@
-"""Every key of a config, with the check for its value.
-
-`workflow/schemas/config.schema.yaml` describes the same keys for editors and catalogues.
-"""
+"""Every key of a config: the declared options, and the sections that hold them."""
 
 from collections.abc import Mapping
-from functools import partial
 from typing import Any, NamedTuple
 
 from pphscan.errors import InputError, excerpt
-from pphscan.options import (
-    SCAN_CHECKS,
-    STUDY_CHECKS,
-    Check,
-    Settings,
-    advice_on_key,
-    checked_value,
-    list_of,
-    name,
-    one_of,
-    path,
-    paths,
-    switch,
-    tolerance,
-)
-from pphscan.quantities import base_pairs, positive_number, share, whole_number
+from pphscan.options import RUN_OPTIONS, Option, Settings, Simulation, Timing, kinds
+from pphscan.options.checks import list_of, name, path
+from pphscan.options.declaration import advice_on_key, checked_value
 
 
 class Section(NamedTuple):
-    """A mapping with fixed keys. Each has a check, or is a section itself."""
+    """A mapping with fixed keys. Each is an option, or is a section itself."""
 
-    keys: Mapping[str, "Check | Section | Named | Listed"]
+    help: str
+    keys: Mapping[str, "Option | Section | Named | Listed"]
     required: tuple[str, ...] = ()
 
 
 class Named(NamedTuple):
     """A mapping from names of the user's choice to sections of one kind."""
 
+    help: str
     section: Section
 
 
 class Listed(NamedTuple):
     """A list of sections of one kind."""
 
+    help: str
     section: Section
-
-
-def _distinct(check: Check) -> Check:
-    """The check for a list that holds no value twice."""
-
-    def values(given: Any) -> list[Any]:
-        checked = list_of(check)(given)
-        if twice := [value for index, value in enumerate(checked) if value in checked[:index]]:
-            raise InputError(f"{excerpt(twice[0])} is in the list twice; give it once")
-        return checked
-
-    return values
 
 
 def _results_folder(given: Any) -> str:
@@ -64,56 +38,63 @@ def _results_folder(given: Any) -> str:
     return folder
 
 
-_positive = partial(whole_number, lowest=1)
-_length = partial(base_pairs, lowest=1)
+def _by_key(*options: Option) -> dict[str, Option]:
+    return {option.key: option for option in options}
 
-SIMULATION = Section(
-    {
-        "individuals": _positive,
-        "length": _length,
-        "population_size": positive_number,
-        "recombination_rate": share,
-        "mutation_rate": share,
-        "infinite_sites": switch,
-        "missing_rate": share,
-        "error_rate": share,
-        "seed": _positive,
-        "replicates": _positive,
-    }
-)
+
+# Those that need new trees come first, so that neighbouring cases can share theirs.
+SWEPT = {
+    "recombination_rate": kinds.SHARE,
+    "mutation_rate": kinds.SHARE,
+    "population_size": kinds.POSITIVE_COUNT,
+    "length": kinds.LENGTH,
+    "individuals": kinds.POSITIVE_COUNT,
+    "min_maf": kinds.SHARE,
+    "max_missing": kinds.SHARE,
+    "missing_rate": kinds.SHARE,
+    "error_rate": kinds.SHARE,
+    "tolerance": kinds.TOLERANCE,
+}
+SIMULATION = Section("an msprime simulation, in place of `input`", Simulation.declared())
 SWEEP = Section(
-    {
-        "replicates": _positive,
-        "seed": _positive,
-        "recombination_rate": _distinct(share),
-        "mutation_rate": _distinct(share),
-        "population_size": _distinct(_positive),
-        "length": _distinct(_length),
-        "individuals": _distinct(_positive),
-        "min_maf": _distinct(share),
-        "max_missing": _distinct(share),
-        "missing_rate": _distinct(share),
-        "error_rate": _distinct(share),
-        "tolerance": _distinct(tolerance),
-    }
+    "also scan the dataset at every combination of some values",
+    _by_key(
+        Option("replicates", None, kinds.POSITIVE_COUNT, "runs of each combination"),
+        Option("seed", None, kinds.POSITIVE_COUNT, "the first replicate's seed"),
+        *(Option(key, None, kinds.distinct(kind), "values to try") for key, kind in SWEPT.items()),
+    ),
 )
+_INPUT = Option("input", None, kinds.FILES, "one or more files with the same samples", "formats.md")
 DATASET = Section(
-    {"input": paths, "simulate": SIMULATION, **SCAN_CHECKS, **STUDY_CHECKS, "sweep": SWEEP}
+    "it has either `input` or `simulate`",
+    {"input": _INPUT, "simulate": SIMULATION, **RUN_OPTIONS, "sweep": SWEEP},
 )
-_TABLE1_SIZE = Section(
-    {"sites": _positive, "individuals": _positive, "cases": _positive},
+_SIZE = Section(
+    "one size of matrix",
+    _by_key(
+        Option("sites", None, kinds.POSITIVE_COUNT, "its SNPs"),
+        Option("individuals", None, kinds.POSITIVE_COUNT, "its individuals"),
+        Option("cases", None, kinds.POSITIVE_COUNT, "the number of matrices"),
+    ),
     required=("sites", "individuals", "cases"),
 )
+_GRID = Listed("a list of sizes, each with `sites`, `individuals` and a number of `cases`", _SIZE)
 TABLE1 = Section(
-    {
-        "methods": _distinct(one_of(("lpph", "dpph", "gpph"))),
-        "seed": _positive,
-        "time_limit": positive_number,
-        "grid": Listed(_TABLE1_SIZE),
-    },
-    required=("grid",),
+    "time the solvers on simulated matrices", {"grid": _GRID, **Timing.declared()}, ("grid",)
 )
-CONFIG = Section({"results": _results_folder, "datasets": Named(DATASET), "table1": TABLE1})
+CONFIG = Section(
+    "give `datasets`, or `table1`, or both",
+    {
+        "datasets": Named("datasets by name; each name becomes a folder", DATASET),
+        "table1": TABLE1,
+        "results": Option(
+            "results",
+            "results",
+            kinds.FILE._replace(check=_results_folder),
+            "the output folder under plain `snakemake`; `pphscan run` uses `--out`",
+        ),
+    },
+)
 
 
 def checked_section(given: Any, section: Section = CONFIG, trail: str = "") -> Settings:
@@ -131,21 +112,21 @@ def checked_section(given: Any, section: Section = CONFIG, trail: str = "") -> S
     }
 
 
-def _checked(given: Any, kind: Check | Section | Named | Listed, trail: str) -> Any:
+def _checked(given: Any, entry: Option | Section | Named | Listed, trail: str) -> Any:
     place = f"config key {trail}"
-    if isinstance(kind, Section):
-        return checked_section(given, kind, trail)
+    if isinstance(entry, Section):
+        return checked_section(given, entry, trail)
     if given is None or (isinstance(given, str) and not given):
         raise InputError(f"{place}: it has no value; give one, or remove the key")
-    if isinstance(kind, Named):
+    if isinstance(entry, Named):
         return {
-            checked_value(key, name, place): checked_section(value, kind.section, f"{trail}.{key}")
+            checked_value(key, name, place): checked_section(value, entry.section, f"{trail}.{key}")
             for key, value in _mapping(given, place).items()
         }
-    if isinstance(kind, Listed):
+    if isinstance(entry, Listed):
         items = enumerate(checked_value(given, list_of(lambda item: item), place))
-        return [checked_section(item, kind.section, f"{trail}.{index}") for index, item in items]
-    return checked_value(given, kind, place)
+        return [checked_section(item, entry.section, f"{trail}.{index}") for index, item in items]
+    return checked_value(given, entry.kind.check, place)
 
 
 def _mapping(given: Any, place: str) -> Mapping[Any, Any]:

@@ -13,6 +13,7 @@ from pphscan.dataset.regions.files import det_beside
 from pphscan.io.paths import as_list, is_file, is_tree_sequence
 from pphscan.options import Filters, ScanOptions, Settings, Simulation
 from pphscan.pipeline.config import dataset_files, datasets
+from pphscan.pipeline.config_keys import SWEPT
 from pphscan.tolerance import is_strict
 
 _MB = 1 << 20
@@ -21,19 +22,6 @@ _BASE_MB = 1000
 _BASE_MINUTES = 10
 _BATCH_MB, _BATCH_CASES = 100, 100
 _FLAWS = ("missing_rate", "error_rate")
-# Those that need new trees come first, so that neighbouring cases can share theirs.
-_SWEPT = (
-    "recombination_rate",
-    "mutation_rate",
-    "population_size",
-    "length",
-    "individuals",
-    "min_maf",
-    "max_missing",
-    "missing_rate",
-    "error_rate",
-    "tolerance",
-)
 
 
 class DatasetJobs:
@@ -97,7 +85,7 @@ class DatasetJobs:
 
     def _grid(self) -> dict[str, list[float]]:
         return {
-            name: self.settings["sweep"][name] for name in _SWEPT if name in self.settings["sweep"]
+            name: self.settings["sweep"][name] for name in SWEPT if name in self.settings["sweep"]
         }
 
     @cached_property

@@ -1,19 +1,25 @@
 """Numbers, options and flags, as people and programs type them."""
 
 import argparse
+import pydoc
 from dataclasses import fields
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+import pphscan
+from pphscan import options
 from pphscan.cli import flags
 from pphscan.cli.main import main
 from pphscan.cli.parser import CommandParser, spelled_out
 from pphscan.errors import InputError
-from pphscan.options import SCAN_CHECKS, Filters, ScanOptions, checked_settings
+from pphscan.options import RUN_OPTIONS, SCAN_OPTIONS, Filters, ScanOptions, Study
 from pphscan.quantities import base_pairs, share, whole_number
+
+checked_settings = partial(options.checked_settings, allowed=SCAN_OPTIONS)
 
 POSITIONS = {
     250_000: ["250000", "250,000", "250.000", "250 000", "250'000", "250_000", "2.5e5", "250kb"],
@@ -53,7 +59,6 @@ def test_shares_and_counts_keep_to_their_range():
 
 def test_every_option_of_a_scan_has_a_check_that_keeps_its_default():
     defaults = {field.name: field.default for field in fields(Filters) + fields(ScanOptions)}
-    assert defaults.keys() == SCAN_CHECKS.keys()
     assert checked_settings(defaults) == {k: v for k, v in defaults.items() if v is not None}
 
 
@@ -136,15 +141,14 @@ def test_a_dot_that_may_be_a_decimal_point_is_warned_of(caplog):
 def parse(*words):
     parser = CommandParser()
     parser.add_argument("--out", type=Path)
-    flags.add_dataset_flags(parser)
-    flags.add_study_flags(parser)
+    flags.add_flags(parser, Filters, ScanOptions, Study)
     return parser.parse_args(words)
 
 
 def test_the_flags_of_a_study():
     words = "--partition gabriel --partition four-gamete-em,gabriel --chunk-bp 5Mb --haplotypes"
     more = "--compare a/x.bed --compare b/y.bed --group-size Smallest --no-pass-only"
-    assert flags.study_settings(parse(*words.split(), *more.split())) == {
+    assert flags.given_settings(parse(*words.split(), *more.split()), RUN_OPTIONS) == {
         "pass_only": False,
         "chunk_bp": 5_000_000,
         "haplotypes": True,
@@ -168,9 +172,23 @@ def test_a_home_folder_that_the_shell_left(monkeypatch):
 
 def test_newer_flags_take_no_abbreviation_away():
     assert spelled_out(["run", "--pa", "--ha=x", "--par", "--", "--pa"]) == (
-        ["run", "--pass-only", "--half-calls=x", "--par", "--", "--pa"]
+        ["run", "--pass-only", "--half-calls=x", "--partition", "--", "--pa"]
     )
     assert spelled_out(["scan", "-", "--s", "a", "--m"]) == ["scan", "-", "--samples", "a", "--m"]
+
+
+@pytest.mark.parametrize(
+    ("words", "flag"),
+    [("run --t", "--tolerance"), ("scan --max", "--max-missing"), ("plot --gw", "--gwas")],
+)
+def test_the_abbreviations_of_release_0_2(words, flag):
+    assert spelled_out(words.split())[1] == flag
+
+
+def test_help_shows_every_keyword_of_scan_file():
+    shown = pydoc.render_doc(pphscan.scan_file)
+    assert "min_maf=0: skip SNPs whose minor allele" in shown
+    assert [key for key in [*SCAN_OPTIONS, "threads", "path"] if f"  {key}" not in shown] == []
 
 
 def test_a_count_that_is_no_dataset_option():

@@ -1,0 +1,148 @@
+"""Checks of a value as a user gave it. Each returns its plain form, or raises InputError."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from pathlib import Path
+from typing import Any
+
+from pphscan.errors import InputError, excerpt
+from pphscan.quantities import whole_number
+from pphscan.tolerance import Tolerance, parse_tolerance
+
+Check = Callable[[Any], Any]
+
+SMALLEST = "smallest"  # the `group_size` that draws as many as the smallest group has
+
+_TRUE = ("true", "yes", "on", "1")
+_FALSE = ("false", "no", "off", "0")
+
+
+def one_of(choices: tuple[str, ...]) -> Check:
+    """The check for a word among `choices`, in any case."""
+
+    def choice(given: Any) -> str:
+        word = given.strip().lower() if isinstance(given, str) else None
+        if word is None or word not in choices:
+            raise InputError(f"{excerpt(given)} is no choice here; give {' or '.join(choices)}")
+        return word
+
+    return choice
+
+
+def switch(given: Any) -> bool:
+    """True or false, also as YAML's yes, no, on and off."""
+    word = str(given).strip().lower() if _is_single(given) else None
+    if word not in _TRUE + _FALSE:
+        raise InputError(f"{excerpt(given)} is neither true nor false; give one of the two")
+    return word in _TRUE
+
+
+def name(given: Any) -> str:
+    """One name or path as text. A whole number is a name too, as contig 22 is."""
+    if isinstance(given, str | bytes | os.PathLike):
+        text = str(os.fsdecode(given))
+    elif _is_single(given) and str(given).removeprefix("-").isdecimal():
+        text = str(given)
+    else:
+        raise InputError(f"{excerpt(given)} is not a name; give one piece of text, in quotes")
+    if not text.strip() or "\0" in text:
+        raise InputError(f"{excerpt(given)} is not a name; give one, or leave the option out")
+    return text
+
+
+def path(given: Any) -> str:
+    """A name that may be a path, in which a leading `~` stands for the home folder."""
+    text = name(given)
+    # Path.expanduser would fail on a name such as ~x, and drop the `./` of others.
+    expanded = text if os.path.lexists(text) else os.path.expanduser(text)  # noqa: PTH111
+    if isinstance(given, os.PathLike) and not os.path.lexists(expanded):
+        raise InputError(f"{Path(expanded)}: no such file; check the path")
+    return expanded
+
+
+def paths(given: Any) -> str | list[str]:
+    """One text or a list of them, each of which may be a path."""
+    return path(given) if _is_single(given) else list_of(path)(given)
+
+
+def list_of(check: Check, may_be_empty: bool = False) -> Check:
+    """The check for a list whose values all pass `check`. A single value is a list of one."""
+
+    def values(given: Any) -> list[Any]:
+        checked = [check(value) for value in ([given] if _is_single(given) else given)]
+        if not checked and not may_be_empty:
+            raise InputError("the list is empty; give at least one value")
+        return checked
+
+    return values
+
+
+def tolerance(given: Any) -> Tolerance:
+    """A count as an int, a fraction as a float, and a percentage as it was typed."""
+    value, is_share = parse_tolerance(given if _is_single(given) else excerpt(given))
+    if not is_share:
+        return whole_number(value)
+    text = str(given).replace(" ", "")
+    return text if text.endswith("%") else float(value)
+
+
+def samples(given: Any) -> str | list[str]:
+    """A text may be a file, or names joined by commas. A list holds names only."""
+    return path(given) if _is_single(given) else list_of(name)(given)
+
+
+def excluded_samples(given: Any) -> str | list[str]:
+    """As `samples`, but a program may well find nobody to leave out."""
+    return path(given) if _is_single(given) else list_of(name, may_be_empty=True)(given)
+
+
+def several_of(choices: tuple[str, ...]) -> Check:
+    """The check for words among `choices`, in a list or joined by commas. Each is kept once."""
+
+    def chosen(given: Any) -> list[str]:
+        texts = list_of(name, may_be_empty=True)(given)
+        words = [word.replace("-", "_") for text in texts for word in text.split(",")]
+        return list(dict.fromkeys(map(one_of(choices), words)))
+
+    return chosen
+
+
+def distinct(check: Check) -> Check:
+    """The check for a list that holds no value twice."""
+
+    def values(given: Any) -> list[Any]:
+        checked = list_of(check)(given)
+        if twice := [value for index, value in enumerate(checked) if value in checked[:index]]:
+            raise InputError(f"{excerpt(twice[0])} is in the list twice; give it once")
+        return checked
+
+    return values
+
+
+def labelled_files(given: Any) -> dict[str, str]:
+    """Files by their labels. Those of a plain list are labelled with their names."""
+    if isinstance(given, Mapping):
+        return {name(label): path(file) for label, file in given.items()}
+    files = list_of(path, may_be_empty=True)(given)
+    labels = [Path(file).name for file in files]
+    return dict(zip(labels if len(set(labels)) == len(labels) else files, files))
+
+
+def group_size(given: Any) -> int | str:
+    """A number of samples, or the word for that of the smallest group."""
+    if str(given).strip().lower() == SMALLEST:
+        return SMALLEST
+    try:
+        return whole_number(given, lowest=1)
+    except InputError:
+        raise InputError(
+            f"{excerpt(given)} is no size; give a number of samples, or {SMALLEST}"
+        ) from None
+
+
+def _is_single(given: Any) -> bool:
+    """Whether this is one value, and no list, tuple, set, array or pandas column of them."""
+    is_array_scalar = getattr(given, "ndim", None) == 0
+    return (
+        is_array_scalar or isinstance(given, str | bytes | dict) or not isinstance(given, Iterable)
+    )
