@@ -13,9 +13,8 @@ import definition
 from described import alleles_of, described, records_of, spans_of
 from examples import parse
 from files import load, mosaic, rows_of, vcf_text, write
-from pphscan.blocks import filling, solve
+from pphscan.blocks import filling, solve, steering
 from pphscan.blocks.findings import Findings
-from pphscan.blocks.likely import steering
 from pphscan.blocks.partition import (
     Partition,
 )

@@ -5,9 +5,9 @@ import numpy as np
 from pphscan.blocks.census import KEPT, Census, solve_easy_blocks, take_census
 from pphscan.blocks.filling import solve_plainly
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, SolvedBlock
-from pphscan.blocks.likely.guess import Guess
-from pphscan.blocks.likely.steering import solve_like_guess
 from pphscan.blocks.partition import Partition
+from pphscan.blocks.phasing.guess import Guess
+from pphscan.blocks.steering import solve_like_guess
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Matrix, Planes, pack, with_root
 from pphscan.options import ScanOptions

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.likely.strings import STEP, Strings
+from pphscan.blocks.phasing.strings import STEP, Strings
 from pphscan.runtime.kernel import inline, kernel
 
 _NOBODY = -1

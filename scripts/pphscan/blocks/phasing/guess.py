@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from pphscan.blocks.likely.copying import improve
-from pphscan.blocks.likely.first_guess import first_guess
-from pphscan.blocks.likely.strings import Strings, open_calls
-from pphscan.blocks.likely.templates import sort_haplotypes
+from pphscan.blocks.phasing.copying import improve
+from pphscan.blocks.phasing.first_guess import first_guess
+from pphscan.blocks.phasing.strings import Strings, open_calls
+from pphscan.blocks.phasing.templates import sort_haplotypes
 from pphscan.genotypes import Planes
 
 # Rounds that ignore the phase so far come first: trusted too early, its errors confirm themselves.

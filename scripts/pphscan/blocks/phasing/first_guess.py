@@ -9,7 +9,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.likely.strings import STEP, Strings
+from pphscan.blocks.phasing.strings import STEP, Strings
 from pphscan.genotypes import HET, MISSING, Matrix, Planes
 from pphscan.runtime.bits import bit
 from pphscan.runtime.kernel import kernel, lean

@@ -14,8 +14,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.likely.strings import STEP, Strings
-from pphscan.blocks.likely.templates import Sorted, make_templates
+from pphscan.blocks.phasing.strings import STEP, Strings
+from pphscan.blocks.phasing.templates import Sorted, make_templates
 from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import inline, kernel, lean
 

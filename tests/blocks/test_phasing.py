@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 import definition
 from examples import genotypes_of, parse, small_cases, tree_haplotypes
 from pphscan.benchmark import filling_targets
-from pphscan.blocks.likely import steering
-from pphscan.blocks.likely.guess import guess_haplotypes
-from pphscan.blocks.likely.templates import make_templates, sort_haplotypes
+from pphscan.blocks import steering
+from pphscan.blocks.phasing.guess import guess_haplotypes
+from pphscan.blocks.phasing.templates import make_templates, sort_haplotypes
 from pphscan.genotypes import pack
 from pphscan.options import Simulation
 from pphscan.studies.simulate import add_flaws, simulate_trees
