@@ -25,20 +25,21 @@ _ADVICE = "write a sample and its group on each line"
 log = logging.getLogger(__name__)
 
 
-def read_groups(path: str, source: Source, chosen: list[str]) -> Groups:
+def read_groups(path: str, source: Source, chosen: list[str], column: str | None = None) -> Groups:
     """Each group's members among the `chosen` samples of an input, in the input's order.
 
     Groups are in the order of the file. One without chosen samples is left out, with a warning.
+    `column` holds the groups: a heading, or a number from 1.
     """
     known = KnownSamples(source)
     table = read_sample_table(path, known, _GROUP_HEADINGS)
     with blaming(path):
-        column = _group_column(path, table, known)
-        rows = _data_rows(path, table, column, known)
+        at = _group_column(path, table, known) if column is None else _named_column(table, column)
+        rows = _data_rows(path, table, at, known)
         listed: dict[str, set[str | None]] = {}
         for row in rows:
             # Names that look the same, but for the kind of space or accent, are one group.
-            group = composed(" ".join(row.cell(column).split()))
+            group = composed(" ".join(row.cell(at).split()))
             listed.setdefault(group, set()).add(table.sample_in(row, known))
         unlisted = set(chosen).difference(*listed.values())
         _check_unknown(path, table, rows, known, all_are_listed=not unlisted)
@@ -91,6 +92,14 @@ def _draw(members: list[str], count: int, seed: int) -> list[str]:
 
     drawn = set(sorted(members, key=lot)[:count])
     return [sample for sample in members if sample in drawn]
+
+
+def _named_column(table: SampleTable, column: str) -> int:
+    if column in table.heading:
+        return table.heading.index(column)
+    if column.isdecimal() and int(column) > 0:
+        return int(column) - 1
+    raise InputError(f"it has no column {excerpt(column)}; give a heading, or a number from 1")
 
 
 def _group_column(path: str, table: SampleTable, known: KnownSamples) -> int:
