@@ -8,12 +8,11 @@ examples:
 
 import argparse
 import logging
-import os
 from pathlib import Path
 
 from pphscan.errors import InputError
 from pphscan.io.paths import check_not_overwritten
-from pphscan.runtime.cache import cache_folder
+from pphscan.plot.environment import prepare_matplotlib
 
 _ENDINGS = (".png", ".svg", ".pdf")
 
@@ -63,16 +62,8 @@ def run(arguments: argparse.Namespace) -> None:
     genes = read_genes(arguments.genes, stretch) if arguments.genes else None
     associations = read_associations(arguments.gwas, stretch) if arguments.gwas else None
 
-    _prepare_matplotlib()
+    prepare_matplotlib()
     from pphscan.plot.figure import save_region_figure
 
     save_region_figure(out, region, arguments.pairs, genes, associations)
     log.info("the figure is at %s", out)
-
-
-def _prepare_matplotlib() -> None:
-    """Before its import, quieten it, and give it a place to keep its slowly made list of fonts."""
-    for library in ("matplotlib", "fontTools"):
-        logging.getLogger(library).setLevel(logging.ERROR)
-    if cache := cache_folder():
-        os.environ.setdefault("MPLCONFIGDIR", str(cache / "matplotlib"))
