@@ -26,7 +26,7 @@ _MEASURES = {
     "median_block_bp": ("Block span", "median block (bp)"),
     "false_runs": ("False breakpoints", "with no true recombination"),
     "switch_error_rate": ("Switch errors", "switch error rate within blocks"),
-    "filling_error_rate": ("Filling errors", "share filled in wrongly"),
+    "filling_error_rate": ("Imputation errors", "share imputed wrongly"),
 }
 _EFFECT_ON_BLOCKS = {
     "recombination_rate": "More recombination gives more and shorter blocks.",
