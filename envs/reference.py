@@ -10,9 +10,9 @@ from typing import Any
 
 import yaml
 
+from pphscan.config import keys as config_keys
+from pphscan.config.keys import Listed, Named, Section
 from pphscan.options import RUN_OPTIONS, Filters, Option, ScanOptions, Study
-from pphscan.pipeline import config_keys
-from pphscan.pipeline.config_keys import Listed, Named, Section
 
 Entry = Option | Section | Named | Listed
 

@@ -2,7 +2,7 @@ from pphscan.pipeline.job import job
 
 with job() as snakemake:
     from pphscan.dataset.store import load_genotypes
-    from pphscan.pipeline.layout import read_shape
+    from pphscan.pipeline.datasets import read_shape
     from pphscan.studies.classical import find_candidates, save_candidates
 
     genotypes, partition = load_genotypes(snakemake.input.genotypes), snakemake.wildcards.partition

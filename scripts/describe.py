@@ -6,7 +6,7 @@ with job() as snakemake:
     from pphscan.io.atomic import atomic
     from pphscan.options import ScanOptions
     from pphscan.outputs.describe import describe_blocks
-    from pphscan.pipeline.layout import read_shape
+    from pphscan.pipeline.datasets import read_shape
 
     given, params = snakemake.input, snakemake.params
     snps = read_shape(given.shape).snps(int(snakemake.wildcards.chunk))

@@ -3,7 +3,7 @@ from pphscan.pipeline.job import job
 with job() as snakemake:
     from pphscan.dataset.store import load_genotypes
     from pphscan.options import ScanOptions
-    from pphscan.pipeline.layout import read_shape
+    from pphscan.pipeline.datasets import read_shape
     from pphscan.scan.dataset import save_intervals, scan_dataset
 
     genotypes = load_genotypes(snakemake.input.genotypes)

@@ -5,13 +5,13 @@ from contextlib import suppress
 
 import pytest
 
+from pphscan.config import as_typed, check_config, read_config
 from pphscan.dataset.groups import read_groups
 from pphscan.dataset.regions import Regions, read_partition_file
 from pphscan.dataset.samples import choose_samples
 from pphscan.errors import InputError
 from pphscan.formats.records import Source
 from pphscan.options import Filters
-from pphscan.pipeline.config import as_typed, check_config, read_config
 
 SOURCE = Source(list("12ab"), [], None, list(zip("ffgg", "12ab")))
 PIECES = [

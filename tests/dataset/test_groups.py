@@ -4,10 +4,10 @@ from collections import Counter
 
 import pytest
 
+from pphscan.config import check_config, check_files, dataset_files, datasets
 from pphscan.dataset.groups import draw_groups, read_groups
 from pphscan.errors import InputError
 from pphscan.formats.records import Source
-from pphscan.pipeline.config import check_config, check_files, dataset_files, datasets
 
 NAMED = Source(list("abcd"), [], None)
 FAMILIES = Source(list("1234"), [], None, list(zip("2211", "1234")))

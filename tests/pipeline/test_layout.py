@@ -1,8 +1,8 @@
 """How a config becomes jobs, and what they ask the scheduler for."""
 
 from files import mosaic, vcf_text, write
-from pphscan.pipeline.config import check_config
-from pphscan.pipeline.layout import Shape, needs, plan_datasets
+from pphscan.config import check_config
+from pphscan.pipeline.datasets import Shape, needs, plan_datasets
 
 
 def plan(**settings):

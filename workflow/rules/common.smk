@@ -10,12 +10,12 @@ from snakemake.exceptions import WorkflowError
 from pphscan import __version__
 from pphscan.errors import InputError, recorded_warnings
 from pphscan.options import CLASSICAL_PARTITIONS
-from pphscan.pipeline.config import as_typed, check_config, check_files
+from pphscan.config import as_typed, check_config, check_files
 from pphscan.pipeline.folder import check_before_run, refresh_indexes, stop_run
 from pphscan.pipeline.interpreter import make_python_shell_safe, use_warm_python
 from pphscan.pipeline.job import ERROR_MARK, PUBLISHED
 from pphscan.pipeline.launch import FILES_CHECKED
-from pphscan.pipeline.layout import plan_datasets, read_shape
+from pphscan.pipeline.datasets import plan_datasets, read_shape
 from pphscan.pipeline.outcome import announce
 from pphscan.pipeline.provenance import renew_token, token_of
 

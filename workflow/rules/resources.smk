@@ -1,6 +1,6 @@
 # The size of each job's work in megabytes, from which its rule asks for memory, time and threads.
 
-from pphscan.pipeline.layout import Shape, needs, read_shape
+from pphscan.pipeline.datasets import Shape, needs, read_shape
 
 
 def shape_of(dataset):

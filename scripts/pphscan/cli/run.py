@@ -40,7 +40,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Check the config and every file that it names, and then start Snakemake."""
-    from pphscan.pipeline.config import check_files, dataset_files, datasets, with_absolute_paths
+    from pphscan.config import check_files, dataset_files, datasets, with_absolute_paths
     from pphscan.pipeline.launch import launch
 
     config, out = _config_of(arguments), arguments.out
@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _config_of(arguments: argparse.Namespace) -> Settings:
     """The checked config of the input files, of --config or of --demo, as yet without the flags."""
-    from pphscan.pipeline.config import check_config, read_config
+    from pphscan.config import check_config, read_config
 
     if [bool(arguments.input), bool(arguments.config), arguments.demo].count(True) != 1:
         raise InputError("give input files, or --config FILE, or --demo: one of the three")
@@ -74,7 +74,7 @@ def _config_of(arguments: argparse.Namespace) -> Settings:
 
 def _name_of(inputs: list[str]) -> str:
     """What the files' names share, as far as it can name a folder."""
-    from pphscan.pipeline.config import RESERVED_NAMES
+    from pphscan.config import RESERVED_NAMES
 
     stems = [_EXTENSIONS.sub("", Path(path).name) for path in inputs]
     shared = os.path.commonprefix(stems)  # noqa: RUF071

@@ -8,12 +8,12 @@ from itertools import product
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from pphscan.config import dataset_files, datasets
+from pphscan.config.keys import SWEPT
 from pphscan.dataset.plan import Segment, plan_chunks
 from pphscan.dataset.regions.files import det_beside
 from pphscan.io.paths import as_list, is_file, is_tree_sequence
 from pphscan.options import Filters, ScanOptions, Settings, Simulation
-from pphscan.pipeline.config import dataset_files, datasets
-from pphscan.pipeline.config_keys import SWEPT
 from pphscan.tolerance import is_strict
 
 _MB = 1 << 20

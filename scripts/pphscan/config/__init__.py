@@ -7,13 +7,13 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from pphscan.config.files import check_named_files, groups_of, with_files_found
+from pphscan.config.keys import checked_section
+from pphscan.config.yaml_text import load_as_text, restore_text
 from pphscan.errors import InputError, blaming, silenced, some_of
 from pphscan.io.paths import as_list, files_read, is_file
 from pphscan.io.text import read_text
 from pphscan.options import Filters, Settings, Simulation
-from pphscan.pipeline.config_files import check_named_files, groups_of, with_files_found
-from pphscan.pipeline.config_keys import checked_section
-from pphscan.pipeline.yaml_text import load_as_text, restore_text
 
 __all__ = [
     "RESERVED_NAMES",

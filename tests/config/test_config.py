@@ -4,9 +4,7 @@ import yaml
 import reference
 from files import write
 from pphscan.cli.main import main
-from pphscan.errors import InputError
-from pphscan.pipeline import HOME
-from pphscan.pipeline.config import (
+from pphscan.config import (
     as_typed,
     check_config,
     check_files,
@@ -14,8 +12,10 @@ from pphscan.pipeline.config import (
     read_config,
     with_absolute_paths,
 )
-from pphscan.pipeline.config_keys import DATASET, SIMULATION, SWEEP, TABLE1
-from pphscan.pipeline.layout import DatasetJobs, needs
+from pphscan.config.keys import DATASET, SIMULATION, SWEEP, TABLE1
+from pphscan.errors import InputError
+from pphscan.pipeline import HOME
+from pphscan.pipeline.datasets import DatasetJobs, needs
 
 BAD = {
     "datasets: {a: {simulate: {}, min_mfa: 0.1}}": "unknown key 'min_mfa'; did you mean 'min_maf'?",
