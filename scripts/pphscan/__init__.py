@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from pphscan.dataset.reader import read_genotypes
     from pphscan.solvers.solution import Solution
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "BudgetExceededError",
     "InputError",

@@ -1,23 +1,26 @@
-# The checked config, and the functions that give rules their inputs and params.
+# The checked config, its plan of tasks, and the functions that give rules their parts of the plan.
 
 import os
 import re
+import secrets
+import shlex
 import sys
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from importlib.util import find_spec
 
 from snakemake.exceptions import WorkflowError
 
-from pphscan import __version__
-from pphscan.errors import InputError, recorded_warnings
-from pphscan.options import CLASSICAL_PARTITIONS
 from pphscan.config import as_typed, check_config, check_files
-from pphscan.pipeline.folder import check_before_run, refresh_indexes, stop_run
-from pphscan.pipeline.interpreter import make_python_shell_safe, use_warm_python
-from pphscan.pipeline.job import ERROR_MARK, PUBLISHED
-from pphscan.pipeline.launch import FILES_CHECKED
-from pphscan.pipeline.datasets import plan_datasets, read_shape
-from pphscan.pipeline.outcome import announce
-from pphscan.pipeline.provenance import renew_token, token_of
+from pphscan.errors import InputError, explain, recorded_warnings
+from pphscan.io.atomic import write_lines
+from pphscan.pipeline import HIDDEN, HOME, locks, stages
+from pphscan.pipeline.before_run import prepare
+from pphscan.pipeline.interpreter import make_python_shell_safe
+from pphscan.pipeline.logs import ERROR_MARK
+from pphscan.pipeline.plan import TOP, Plan
+from pphscan.pipeline.resources import request
+from pphscan.pipeline.shape import read_shape
 
 
 @contextmanager
@@ -26,163 +29,159 @@ def plain_messages():
     try:
         with recorded_warnings() as warnings:
             yield
-    except InputError as error:
-        raise WorkflowError(f"{ERROR_MARK}{error}") from None
+    except (InputError, OSError) as error:
+        raise WorkflowError(f"{ERROR_MARK}{explain(error)}") from None
     finally:
         for warning in warnings:
             print(f"pphscan: warning: {warning}", file=sys.stderr)
 
 
-make_python_shell_safe()
+# `pphscan run` has checked the files already, and holds the lock.
+IS_LAUNCHED = locks.RUN in os.environ
 
 with plain_messages():
     CONFIG = check_config(as_typed(config, workflow.configfiles))
-    if workflow.is_main_process and FILES_CHECKED not in os.environ:
+    if workflow.is_main_process and not IS_LAUNCHED:
         check_files(CONFIG)
-    DATASETS = plan_datasets(CONFIG)
 
 RESULTS = Path(CONFIG.get("results", "results"))
-FOLDER = RESULTS / "{dataset}"
-ENVIRONMENT = "../../envs/pphscan.yaml"
-# Where pphscan is a module, those of the workflow around it.
-OTHER_RULES = list(workflow.rules)
+# Jobs use this very Python if it has the libraries, whatever a profile says of conda.
+HAS_LIBRARIES = all(map(find_spec, ["matplotlib", "msprime", "numba", "plotly", "pysam", "pysat"]))
+PYTHON = sys.executable if HAS_LIBRARIES else "python"
+JOB = [PYTHON, str(HOME / "scripts" / "job.py")]
+LOCK = ExitStack()
+make_python_shell_safe()
 
 
-wildcard_constraints:
-    dataset="|".join(map(re.escape, DATASETS)) or "(?!)",
-    partition="|".join(CLASSICAL_PARTITIONS),
-    chunk=r"\d+",
-    batch=r"\d+",
+def environment(wildcards):
+    return None if HAS_LIBRARIES else str(HOME / "envs" / "pphscan.yaml")
 
 
-def check_results_folder():
-    """Stop before the first job if one would replace a file of the user's."""
-    if not workflow.is_main_process:
-        return  # This is a job on a cluster, and other jobs are writing.
-    own_rules = [rule for rule in workflow.rules if rule not in OTHER_RULES]
-    patterns = [pattern for rule in own_rules for pattern in (*rule.output, *rule.log)]
-    page = rules.report.output[0]
+@cache
+def plan():
+    """The tasks. Only a rule can tell where the results are, since a module may have a prefix."""
+    results = Path(rules.publish_report.output[0]).parents[2]
     with plain_messages():
-        check_before_run(Path(page).parent, DATASETS, [page, *rules.report.input], patterns)
+        return Plan(CONFIG, results)
 
 
-def renew_tokens():
-    """Have the results redone of which this Snakemake has no true record; see `provenance.py`."""
-    if workflow.is_main_process:
-        results = Path(rules.report.output[0]).parent
-        for name in [*DATASETS, ""]:
-            renew_token(token_of(RESULTS / name), results / name)
+@cache
+def outdated():
+    """The folders that lack this run's results. On a cluster's node, other jobs are writing."""
+    with plain_messages():
+        return prepare(plan()) if workflow.is_main_process else set()
 
 
-def token(wildcards):
-    """The token of the job's dataset, which its groups share, or else that of the run."""
-    name = wildcards.get("dataset")
-    return local(str(token_of(RESULTS / DATASETS[name].source if name else RESULTS)))
+def lock_results():
+    if not IS_LAUNCHED:
+        with plain_messages():
+            LOCK.enter_context(locks.only_run_in(plan().results, plan().publishers))
 
 
-def made_by(wildcards):
-    """A param of every rule, so that a new version or token redoes it whatever its inputs hold."""
-    return __version__, Path(token(wildcards)).read_text()
+def within_results(paths):
+    """Inputs that our rules make. `local` keeps a module's prefix from being added twice."""
+    return [local(str(plan().results / path)) for path in paths]
 
 
-def of_dataset(name):
-    """A param that is an attribute of the job's dataset; see `DatasetJobs`."""
-    return lambda wildcards: getattr(DATASETS[wildcards.dataset], name)
+def task_of(rule, wildcards):
+    task = plan().tasks.get((wildcards.get("dataset", TOP), rule))
+    if task is None or task.digest != wildcards.digest:
+        raise WorkflowError(
+            f"{ERROR_MARK}the config or an input has changed since this job was submitted; "
+            "run the same command again"
+        )
+    return task
 
 
-def datasets_with(name):
-    """The datasets for which an attribute is true."""
-    return [key for key, dataset in DATASETS.items() if getattr(dataset, name)]
+def shape_of(matrix):
+    """A matrix's size and chunks, which are known only once its job has run."""
+    made = checkpoints.matrix.get(dataset=matrix.owner, digest=matrix.digest)
+    return read_shape(Path(made.output[0]))
 
 
-def users_files(paths):
-    """Inputs that no rule makes. `local` keeps a module's prefix off them.
-
-    Snakemake would read braces as wildcards, so for such a file only a `stamps` param sees changes.
-    """
-    return [local(path) for path in paths if "{" not in path and "}" not in path]
+def earlier_jobs(rule):
+    return lambda wildcards: within_results(task_of(rule, wildcards).inputs(shape_of))
 
 
-def simulated_trees(wildcards):
-    """The history of a simulated dataset, which its groups share; nothing for other datasets."""
-    dataset = DATASETS[wildcards.dataset]
-    return expand(rules.simulate.output, dataset=dataset.source if dataset.simulation else [])
+def users_files(rule):
+    """Snakemake would read braces as wildcards. The digest has every file's stamp anyway."""
+    return lambda wildcards: [
+        local(path) for path in task_of(rule, wildcards).stamps if not re.search("[{}]", path)
+    ]
 
 
-def true_trees(wildcards):
-    """The tree sequence behind the dataset, if there is one: simulated, or its input."""
-    dataset = DATASETS[wildcards.dataset]
-    return simulated_trees(wildcards) or (dataset.inputs if dataset.has_truth else [])
+def order(rule):
+    return lambda wildcards: task_of(rule, wildcards).order(wildcards.get("chunk", ""))
 
 
-def ingest_inputs(wildcards):
-    """The simulated trees, if any, every file that the dataset's options name, and its token."""
-    files = users_files(DATASETS[wildcards.dataset].files)
-    return simulated_trees(wildcards) + files + [token(wildcards)]
+def asked(rule, wildcards):
+    return request(plan(), task_of(rule, wildcards), wildcards.get("chunk", ""))
 
 
-def truth_inputs(wildcards):
-    """`true_trees`, as inputs."""
-    return simulated_trees(wildcards) or users_files(true_trees(wildcards))
+def threads_of(rule):
+    """Timings get all cores. On a cluster there is no such number, and jobs are kept apart."""
+    if rule == "table1" and not workflow.non_local_exec:
+        return lambda wildcards: workflow.cores
+    return lambda wildcards: asked(rule, wildcards).threads
 
 
-def compare_inputs(wildcards):
-    """The true trees, and the user's own partitions."""
-    return truth_inputs(wildcards) + users_files(DATASETS[wildcards.dataset].compare.values())
+def resources_of(rule):
+    return {
+        "mem_mb": lambda wildcards, attempt: asked(rule, wildcards).mem_mb * 2 ** (attempt - 1),
+        "runtime": lambda wildcards, attempt: asked(rule, wildcards).minutes * 2 ** (attempt - 1),
+    }
 
 
-def chunk_segments(wildcards):
-    """The stretches of input that one `ingest` job reads."""
-    segments = DATASETS[wildcards.dataset].chunks[int(wildcards.chunk)]
-    return [tuple(segment) for segment in segments]
+def work_of(stage):
+    """The pattern of a stage's folders, as `Task.folder` spells them."""
+    owner = TOP if stage in (stages.REPORT_PAGE, stages.PUBLISH_REPORT) else "{dataset}"
+    name = stage.rule + ("-{chunk}" if stage.chunks else "")
+    return str(RESULTS / owner / HIDDEN / "{digest}" / name)
 
 
-def ingested_parts(wildcards):
-    """The outputs of `ingest`. A group has no such jobs: it takes those of its dataset."""
-    source = DATASETS[wildcards.dataset].source
-    return expand(rules.ingest.output, dataset=source, chunk=range(len(DATASETS[source].chunks)))
+def output_of(stage):
+    """A stage's folder, with what Snakemake's own report is to show of it."""
+    folder = directory(work_of(stage))
+    if shown := SHOWN.get(stage.rule):
+        category = "Report" if stage == stages.REPORT_PAGE else "{dataset}"
+        return report(folder, patterns=[shown], category=category)
+    return temp(folder) if stage.is_temporary else folder
 
 
-def matrix_chunks(wildcards):
-    """The numbers of the matrix's chunks, which are known only once `matrix` has run."""
-    return read_shape(checkpoints.matrix.get(dataset=wildcards.dataset).output.shape).chunks
+SHOWN = {
+    "compare": "{name,comparison}.tsv",
+    "truth": "{name}.tsv",
+    "sweep": "{name}.tsv",
+    "figures": "figures/{name}.svg",
+    "table1": "{name}.tsv",
+    "table1_figure": "figures/{name}.svg",
+    "report": "{name}.html",
+}
 
 
-def per_chunk(pattern):
-    """The inputs that gather a file from every chunk of the matrix."""
-    return lambda wildcards: expand(
-        pattern, dataset=wildcards.dataset, chunk=matrix_chunks(wildcards)
-    )
+def publishers(wildcards):
+    """The jobs that put results in place. Each folder has the digest of all behind it."""
+    return within_results(dict.fromkeys(task.folder() for task in plan().publishers.values()))
 
 
-def classical_chunks(wildcards):
-    """Every chunk of every classical partition that the dataset asks for."""
-    return expand(
-        rules.classical.output,
-        dataset=wildcards.dataset,
-        partition=DATASETS[wildcards.dataset].partitions,
-        chunk=matrix_chunks(wildcards),
-    )
+def result_files():
+    """Each result that can be asked for by name: its folder, and its name within that."""
+    return {
+        str(Path(owner, name)): (owner, name)
+        for owner in plan().publishers
+        for name in plan().result_files(owner)
+    }
 
 
-def batch_cases(wildcards):
-    """The cases of one `sweep_batch` job."""
-    return DATASETS[wildcards.dataset].sweep_batches[int(wildcards.batch)]
+def publisher_of_result(wildcards):
+    owner, _ = RESULT_FILES[wildcards.result]
+    [publisher] = within_results([plan().publishers[owner].folder()])
+    return [publisher, newer_than_results()] if owner in outdated() else ancient(publisher)
 
 
-def sweep_source(wildcards):
-    """A sweep of files starts from their stored matrix; one of a simulation, from nothing."""
-    is_read = DATASETS[wildcards.dataset].inputs
-    return expand(rules.matrix.output.genotypes, dataset=wildcards.dataset) if is_read else []
-
-
-def sweep_batches(wildcards):
-    """The outputs of all of a dataset's `sweep_batch` jobs."""
-    batches = range(len(DATASETS[wildcards.dataset].sweep_batches))
-    return expand(rules.sweep_batch.output, dataset=wildcards.dataset, batch=batches)
-
-
-def sweep_table(wildcards):
-    """`sweep.tsv`, if the dataset has one."""
-    is_swept = DATASETS[wildcards.dataset].sweep_batches
-    return expand(rules.sweep.output, dataset=wildcards.dataset) if is_swept else []
+@cache
+def newer_than_results():
+    """Snakemake takes a file for current if its inputs are only missing, so we give it a new one."""
+    path = Path(".snakemake", "pphscan", f"{plan().publishers[TOP].digest}")
+    write_lines(path, [secrets.token_hex()])
+    return local(str(path))

@@ -53,7 +53,7 @@ def run(arguments: argparse.Namespace) -> None:
     inputs += [path for settings in named.values() for path in settings.get("compare", {}).values()]
     check_not_overwritten(inputs, [out / name for name in [*named, "report.html"]])
     cores = arguments.cores or (None if arguments.slurm else available_cores())
-    launch(config, out, cores, arguments.slurm, arguments.snakemake)
+    launch(config, named, out, cores, arguments.slurm, arguments.snakemake)
 
 
 def _config_of(arguments: argparse.Namespace) -> Settings:
@@ -74,11 +74,11 @@ def _config_of(arguments: argparse.Namespace) -> Settings:
 
 def _name_of(inputs: list[str]) -> str:
     """What the files' names share, as far as it can name a folder."""
-    from pphscan.config import RESERVED_NAMES
+    from pphscan.config import RESERVED_NAMES, fit_for_a_name
 
     stems = [_EXTENSIONS.sub("", Path(path).name) for path in inputs]
     shared = os.path.commonprefix(stems)  # noqa: RUF071
     if len(set(stems)) > 1:
         shared = re.sub(r"(?i)(chr(om)?)?\d*$", "", shared)
-    name = re.sub(r"[^\w .+-]", "_", shared)[:100].strip(" ._+-")
+    name = fit_for_a_name(shared)[:100].strip(" ._+-")
     return name if name and name not in RESERVED_NAMES else "dataset"

@@ -12,7 +12,6 @@ import logging
 from pathlib import Path
 
 from pphscan.cli.flags import add_flags, at_least, given_settings
-from pphscan.io.atomic import remove
 from pphscan.io.paths import check_input, files_read
 from pphscan.options import SCAN_OPTIONS, Filters, ScanOptions
 from pphscan.runtime.threads import available_cores
@@ -47,21 +46,18 @@ def run(arguments: argparse.Namespace) -> None:
     from pphscan.api.files import scan_path
     from pphscan.outputs.results import write_results
     from pphscan.outputs.set_aside import write_set_aside
-    from pphscan.pipeline.folder import check_before_scan, clear_for_scan
     from pphscan.pipeline.outcome import what_was_kept
+    from pphscan.pipeline.single_scan import results_of_scan
 
     path, out, threads = arguments.input, arguments.out, arguments.threads
     settings = given_settings(arguments, SCAN_OPTIONS)
     options = ScanOptions.of(settings)
     check_input(path)
     sets_aside = not is_strict(options.tolerance)
-    check_before_scan(out, files_read([path], Filters.of(settings)), sets_aside)
-    out.mkdir(parents=True, exist_ok=True)
-    for left_by_a_killed_scan in out.glob(".planes-????????/"):
-        remove(left_by_a_killed_scan)
-    genotypes, findings = scan_path(path, settings, threads, scratch=out)
-    clear_for_scan(out)
-    if sets_aside:
-        write_set_aside(genotypes, findings.partition, out / "set_aside.tsv")
-    summary = write_results(genotypes, findings, options, out, threads)
+    names = ["intervals.tsv.gz", "blocks.bed", "summary.json", *["set_aside.tsv"] * sets_aside]
+    with results_of_scan(out, names, files_read([path], Filters.of(settings))) as draft:
+        genotypes, findings = scan_path(path, settings, threads, scratch=draft)
+        if sets_aside:
+            write_set_aside(genotypes, findings.partition, draft / "set_aside.tsv")
+        summary = write_results(genotypes, findings, options, draft, threads)
     log.info("%s; results in %s", what_was_kept(summary), out)

@@ -2,7 +2,7 @@
 
 import logging
 import os
-import re
+import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -23,16 +23,25 @@ __all__ = [
     "check_files",
     "dataset_files",
     "datasets",
+    "fit_for_a_name",
     "read_config",
     "with_absolute_paths",
 ]
 
 RESERVED_NAMES = ("figures", "logs", "report.html", "table1")
-_NAME = re.compile(r"\w[\w .+-]{0,99}")
-_UNFIT_FOR_NAMES = re.compile(r"[^\w .+-]")
+# Beside letters and digits. Persian and Indic scripts need the two joiners.
+_SIGNS_IN_NAMES = " ._+-\u200c\u200d"
+_MOST_NAME_BYTES = 255
 _OWN_PARTITIONS = ("pph", "four_gamete", "true_haplotypes")
 _SIMULATED_ONLY = {"recombination_rate", "mutation_rate", "population_size", "length"}
-_NOT_INHERITED_BY_GROUPS = {"groups", "group_size", "group_seed", "exclude_samples", "sweep"}
+_NOT_INHERITED_BY_GROUPS = {
+    "groups",
+    "group_column",
+    "group_size",
+    "group_seed",
+    "exclude_samples",
+    "sweep",
+}
 
 log = logging.getLogger(__name__)
 
@@ -144,13 +153,30 @@ def _numbers_among_names(named: Any) -> Iterator[str]:
         yield from (str(name) for name in names if type(name) is int)
 
 
+def fit_for_a_name(text: str) -> str:
+    """The text with `_` for each character that the name of a dataset cannot hold."""
+    return "".join(
+        sign if sign in _SIGNS_IN_NAMES or unicodedata.category(sign)[0] in "LMN" else "_"
+        for sign in text
+    )
+
+
+def _check_name(name: str) -> None:
+    if fit_for_a_name(name) != name or name[0] in " .+-" or name in RESERVED_NAMES:
+        raise InputError(
+            f"{name!r} cannot name a dataset's folder; start with a letter or digit, go on with "
+            f"those, spaces and ._+- and avoid {', '.join(RESERVED_NAMES)}"
+        )
+    if len(name.encode()) > _MOST_NAME_BYTES:
+        raise InputError(
+            f"{name!r} cannot name a dataset's folder, as it has over {_MOST_NAME_BYTES} bytes; "
+            "choose a shorter name"
+        )
+
+
 def _check_dataset(name: str, settings: Settings) -> None:
     """What no key can tell by itself."""
-    if not _NAME.fullmatch(name) or name in RESERVED_NAMES:
-        raise InputError(
-            f"{name!r} cannot name a dataset's folder; use letters, digits, spaces and ._+- "
-            f"and avoid {', '.join(RESERVED_NAMES)}"
-        )
+    _check_name(name)
     if ("input" in settings) == ("simulate" in settings):
         raise InputError(f"config key datasets.{name}: give either `input` or `simulate`")
     for label in settings.get("compare", {}):
@@ -170,6 +196,7 @@ def _without_groups(config: Settings) -> dict[str, Settings]:
     found: dict[str, Settings] = {}
     for given_name, given in config.get("datasets", {}).items():
         for name, settings in _replicates(given_name, given):
+            _check_name(name)
             if name in found:
                 raise InputError(f"config: a replicate and a dataset are both {name!r}; rename one")
             found[name] = settings
@@ -208,7 +235,8 @@ def _with_groups(named: dict[str, Settings]) -> dict[str, Settings]:
 
 
 def _folder_of_group(dataset: str, group: str) -> str:
-    folder = f"{dataset}-{_UNFIT_FOR_NAMES.sub('_', group)[:50]}"
+    folder = f"{dataset}-{fit_for_a_name(group)[:50]}"
+    _check_name(folder)
     if folder != f"{dataset}-{group}":
         log.warning("the group %r cannot name a folder, so its dataset is %r", group, folder)
     return folder

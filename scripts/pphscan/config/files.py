@@ -55,15 +55,15 @@ def check_named_files(name: str, settings: Settings) -> None:
 def groups_of(name: str, settings: Settings) -> dict[str, list[str]]:
     """The members of each of a dataset's groups, after any draw; empty if it has no `groups`."""
     if "groups" not in settings:
-        if "group_size" in settings:
-            raise InputError(f"dataset {name}: group_size needs groups; name their file")
+        if keys := settings.keys() & {"group_size", "group_column"}:
+            raise InputError(f"dataset {name}: {min(keys)} needs groups; name their file")
         return {}
     from pphscan.dataset.groups import draw_groups, read_groups
     from pphscan.dataset.samples import choose_samples
 
     with silenced(), _first_source(name, settings) as source:
         chosen = choose_samples(source, Filters.of(settings))
-    groups = read_groups(settings["groups"], source, chosen)
+    groups = read_groups(settings["groups"], source, chosen, settings.get("group_column"))
     with blaming(settings["groups"]):
         groups = draw_groups(groups, settings.get("group_size"), settings.get("group_seed", 1))
     for group, members in groups.items():

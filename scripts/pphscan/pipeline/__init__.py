@@ -1,19 +1,19 @@
-"""What the Snakemake workflow needs: its config, its jobs, and the folder that they fill."""
+"""What the Snakemake workflow needs: its stages, its jobs, and the folders that they fill.
 
-import os
-from collections.abc import Mapping
+Results cannot mix, because of three rules:
+
+1. A job works in a hidden folder whose path has a digest of all that shapes its results
+   (`plan.py`). Other options or inputs are another folder, under any Snakemake profile.
+2. One last job puts all of a dataset's results in place (`publish.py`).
+3. Only the unchanged files that a folder's own manifest lists are ever replaced (`manifest.py`).
+"""
+
 from pathlib import Path
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_IS_INSTALLED = (_PACKAGE / "bundle").is_dir()
 
 # The folder with the workflow: inside the package in a wheel, above it in a checkout.
-HOME = _PACKAGE / "bundle" if _IS_INSTALLED else _PACKAGE.parents[1]
-
-
-def import_path(environment: Mapping[str, str]) -> dict[str, str]:
-    """The variable to add to `environment`, so that a new Python imports this very checkout."""
-    if _IS_INSTALLED:
-        return {}
-    folders = [str(_PACKAGE.parent), environment.get("PYTHONPATH")]
-    return {"PYTHONPATH": os.pathsep.join(filter(None, folders))}
+HOME = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
+# Within the results, and within each dataset's folder, the folder that is pphscan's alone.
+HIDDEN = ".pphscan"
+REPORT = "report.html"

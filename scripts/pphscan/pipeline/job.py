@@ -1,146 +1,161 @@
-"""What every job does around its script: keep a log and a receipt, and put its files in place."""
+"""What every job does around its work: keep a log, and let its folder appear whole."""
 
 import json
 import logging
 import os
 import resource
-import shutil
+import secrets
 import sys
 import time
 import traceback
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from pphscan.errors import explain
-from pphscan.io.atomic import atomic
-from pphscan.pipeline.ownership import OwnFiles, remove_with_index
-from pphscan.pipeline.receipts import UNFINISHED, Receipt, absolute, fingerprint, read_receipt
-from pphscan.runtime.startup import start_quickly
+from pphscan import __version__
+from pphscan.errors import InputError, explain
+from pphscan.io.atomic import remove
+from pphscan.pipeline import logs
+from pphscan.pipeline.fingerprints import input_stamp, list_files
 
-ERROR_MARK = "pphscan: error: "
-START_MARK = "started: "
-DONE_MARK = "done: "
-# Snakemake removes a `directory()` output whole, with any files that the user has put there.
-# So a rule fills `work/NAME` instead, and its output `NAME/.published` asks for them in `NAME/`.
-PUBLISHED = ".published"
+Note = Callable[[str], None]
+
+
+@dataclass
+class Job:
+    """What a job's code is given. It writes its files into `folder`.
+
+    They are laid out as in the dataset's folder, with those that only later jobs need in `work/`.
+    `options` are the values that its stage `uses`, and `share` is its own entry of the stage's
+    `chunks`. `inputs` are the folders of the jobs before it, and `output` is what `folder` becomes.
+    """
+
+    rule: str
+    dataset: str
+    chunk: str
+    options: dict[str, Any]
+    share: Any
+    stamps: dict[str, list[int]]
+    inputs: list[Path]
+    output: Path
+    threads: int
+
+    def __post_init__(self) -> None:
+        # The same job of a killed run may still be at work, so each has a draft of its own.
+        self.folder = self.output.with_name(f".{self.output.name}-{secrets.token_hex(4)}")
+
+    @property
+    def results(self) -> Path:
+        """The top of the results."""
+        return self.output.parents[3 if self.dataset else 2]
+
+    @property
+    def digest(self) -> str:
+        """That of the job's task."""
+        return self.output.parent.name
+
+    def owner_of(self, folder: Path) -> str:
+        """The dataset that one of the inputs belongs to."""
+        return folder.relative_to(self.results).parts[0]
+
+    def folders_of(self, rule: str) -> list[Path]:
+        """The folders of an earlier rule's jobs, in the order of their chunks."""
+        return [folder for folder in self.inputs if folder.name.partition("-")[0] == rule]
+
+    def made_by(self, rule: str) -> Path:
+        """The folder of an earlier rule's one job."""
+        [folder] = self.folders_of(rule)
+        return folder
+
+
+def run_job(job: Job, work: Callable[[Job], None]) -> bool:
+    """Do a job's work, and say whether it succeeded. The cause of a failure is printed."""
+    started = time.perf_counter()
+    with ExitStack() as cleanup:
+        note: Note = lambda line: None  # noqa: E731
+        try:
+            note = cleanup.enter_context(_log_of(job))
+            cleanup.callback(remove, job.folder)
+            job.folder.mkdir()
+            work(job)
+            _finish(job)
+            seconds = round(time.perf_counter() - started, 3)
+            usage = {"rule": job.rule, "dataset": job.dataset or None, "seconds": seconds}
+            note(logs.DONE_MARK + json.dumps(usage | {"peak_mb": _peak_mb()}))
+            return True
+        except Exception as error:
+            message = explain(error)
+            cause = (
+                message or f"a fault in pphscan ({error!r}); the details are in {_shown_log(job)}"
+            )
+            line = logs.ERROR_MARK + " ".join(cause.splitlines())
+            print(line, file=sys.stderr)
+            with suppress(OSError):
+                note(line if message else traceback.format_exc() + line)
+            return False
+
+
+def _finish(job: Job) -> None:
+    for path, stamp in job.stamps.items():
+        if input_stamp(path) != stamp:
+            raise InputError(f"{path}: it changed during the run; run the same command again")
+    list_files(job.folder)
+    try:
+        job.folder.rename(job.output)
+    except OSError:
+        if not job.output.is_dir():  # Otherwise a late job was first, with the same results.
+            raise
+
+
+def _shown_log(job: Job) -> Path:
+    return logs.log_folder(job.results, job.dataset).absolute() / f"{job.output.name}.log"
 
 
 @contextmanager
-def job() -> Iterator[Any]:
-    """Run a rule's script, giving it the `snakemake` object that Snakemake put among its globals.
+def _log_of(job: Job) -> Iterator[Note]:
+    """Gives a function that adds a line. Notes and warnings go to the log and to the console."""
+    paths = [job.output.with_name(f"{job.output.name}.log"), _shown_log(job)]
+    if os.path.lexists(paths[1]) and not logs.is_log(paths[1]):
+        paths.pop()  # That file is the user's.
+    with ExitStack() as cleanup:
+        files = []
+        for path in paths:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.unlink(missing_ok=True)  # A late job then writes on in a file without a name.
+            files.append(cleanup.enter_context(path.open("ab", buffering=0)))
 
-    Notes, warnings and the cause of a failure go to the console as well as to the log.
-    """
-    snakemake = sys.modules["__main__"].snakemake
-    os.environ.pop("OPENBLAS_NUM_THREADS", None)  # Snakemake sets it to the job's threads.
-    start_quickly()
-    log, started = absolute(snakemake.log[0]), time.perf_counter()
-    receipt = None
-    try:
-        wildcards = dict(snakemake.wildcards.items())
-        log.write_text(f"{START_MARK}{snakemake.rule} {wildcards} as process {os.getpid()}\n")
-        receipt = _claim_files(snakemake, log)
-        logging.getLogger("pphscan").setLevel(logging.INFO)
-        logging.getLogger().addHandler(_Messages(receipt))
-        yield snakemake
-        for mark in [path for path in receipt.files if path.name == PUBLISHED]:
-            _publish(mark, receipt)
-        receipt.seconds, receipt.peak_mb = round(time.perf_counter() - started, 3), _peak_mb()
-        _settle(receipt)
-        _append(log, DONE_MARK + json.dumps(receipt.usage))
-    except Exception as error:
-        message = explain(error)
-        cause = message or f"a fault in pphscan ({error!r}); the details are in {log}"
-        line = ERROR_MARK + " ".join(cause.splitlines())
-        print(line, file=sys.stderr)
-        with suppress(OSError):
-            _append(log, line if message else traceback.format_exc() + line)
-            if receipt:
-                _withdraw(receipt)
-        sys.exit(1)
+        def note(line: str) -> None:
+            for file in files:
+                file.write(f"{line}\n".encode(errors="replace"))
 
-
-def read_usage(logs: Iterable[Path]) -> list[dict[str, Any]]:
-    """`Receipt.usage` of each of these logs' jobs that finished."""
-    receipts = (read_receipt(absolute(log).parents[1], log.stem) for log in logs)
-    return [receipt.usage for receipt in receipts if receipt and receipt.seconds is not None]
-
-
-def _claim_files(snakemake: Any, log: Path) -> Receipt:
-    """Remove what this job wrote last time, and note which files it is about to write."""
-    folder = log.parents[1]
-    edited = {}
-    if earlier := read_receipt(folder, log.stem):
-        edited = earlier.changed_files()
-        for path in earlier.files.keys() - edited.keys():
-            remove_with_index(path)
-    inputs = [absolute(path) for path in snakemake.input]
-    files = edited | dict.fromkeys(map(absolute, snakemake.output), UNFINISHED)
-    dataset, started = snakemake.wildcards.get("dataset"), log.stat().st_mtime_ns
-    receipt = Receipt(folder, log.stem, snakemake.rule, dataset, started, inputs, files)
-    receipt.save()
-    return receipt
-
-
-def _publish(mark: Path, receipt: Receipt) -> None:
-    """Link the files of `work/NAME` into `NAME`, the folder of `mark`."""
-    shown = mark.parent
-    sources = sorted((shown.parent / "work" / shown.name).iterdir())
-    targets = [shown / source.name for source in sources]
-    OwnFiles(receipt.folder).check_replaceable(targets)
-    receipt.files |= dict.fromkeys(targets, UNFINISHED)
-    receipt.save()
-    for source, target in zip(sources, targets):
-        with atomic(target) as draft:
-            try:
-                draft.hardlink_to(source)
-            except OSError:
-                shutil.copyfile(source, draft)
-    mark.touch()
-
-
-def _unfinished(receipt: Receipt) -> list[Path]:
-    return [path for path, mark in receipt.files.items() if mark == UNFINISHED]
-
-
-def _settle(receipt: Receipt) -> None:
-    receipt.files |= {path: fingerprint(path) for path in _unfinished(receipt)}
-    receipt.save()
-
-
-def _withdraw(receipt: Receipt) -> None:
-    """Remove all that a failed job wrote. Snakemake knows only of its declared outputs."""
-    for path in _unfinished(receipt):
-        remove_with_index(path)
-    receipt.seconds = receipt.peak_mb = None
-    _settle(receipt)
+        which = {key: value for key in ("dataset", "chunk") if (value := getattr(job, key))}
+        note(f"{logs.START_MARK}{job.rule} {which} in {__version__} as process {os.getpid()}")
+        logger, handler = logging.getLogger("pphscan"), _Messages(job.dataset, note)
+        logger.setLevel(logging.INFO)
+        logger.addHandler(handler)
+        cleanup.callback(logger.removeHandler, handler)
+        yield note
 
 
 class _Messages(logging.Handler):
-    """Prints a job's notes and warnings under its dataset's name, and keeps them for a rerun."""
+    """Prints a job's notes and warnings under its dataset's name, and logs them."""
 
-    def __init__(self, receipt: Receipt) -> None:
+    def __init__(self, dataset: str, note: Note) -> None:
         super().__init__()
-        self.receipt = receipt
+        self.dataset, self.note = dataset, note
 
     def emit(self, record: logging.LogRecord) -> None:
-        is_about_data = not record.name.startswith("pphscan.runtime")
+        is_about_data = not record.name.startswith(("pphscan.runtime", "pphscan.pipeline"))
         level = "warning: " if record.levelno >= logging.WARNING else ""
-        dataset = f"{self.receipt.dataset}: " if self.receipt.dataset and is_about_data else ""
-        line = f"pphscan: {level}{dataset}{' '.join(record.getMessage().splitlines())}"
-        sys.stderr.write(f"{line}\n")
-        _append(self.receipt.log, line)
-        if dataset:
-            self.receipt.messages.append(line)
+        dataset = f"{self.dataset}: " if self.dataset and is_about_data else ""
+        line = f"{logs.MESSAGE_MARK}{level}{dataset}{' '.join(record.getMessage().splitlines())}"
+        self.note(line)
+        with suppress(OSError):  # The terminal may be gone.
+            sys.stderr.write(f"{line}\n")
 
 
 def _peak_mb() -> int:
     unit = 1 if sys.platform == "darwin" else 1024
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit // 2**20
-
-
-def _append(log: Path, line: str) -> None:
-    with log.open("a", encoding="utf-8", errors="replace") as file:
-        print(line, file=file)

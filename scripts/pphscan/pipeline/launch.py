@@ -1,7 +1,7 @@
 """Starting Snakemake for `pphscan run`, and telling the user how it went."""
 
-import fcntl
 import json
+import logging
 import os
 import re
 import shutil
@@ -9,53 +9,58 @@ import signal
 import subprocess
 import sys
 from collections import deque
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
 
 from pphscan.errors import InputError
 from pphscan.io.atomic import write_lines
 from pphscan.options import Settings
-from pphscan.pipeline import HOME, import_path
-from pphscan.pipeline.job import ERROR_MARK
+from pphscan.pipeline import HIDDEN, HOME
+from pphscan.pipeline.locks import only_run_in
+from pphscan.pipeline.logs import ERROR_MARK
 from pphscan.pipeline.outcome import cause_of_failure, closing_lines
-from pphscan.pipeline.warm import warm_python
 from pphscan.runtime.cache import cache_folder
 
-# The environment variable that tells the Snakefile not to repeat `check_files`.
-FILES_CHECKED = "PPHSCAN_FILES_CHECKED"
 # Snakemake's own words. If they change, only the progress lines and the idle note are lost.
 _FINISHED = re.compile(r"Finished job.*\(Rule: (\w+)\)")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
 _IDLE = "Nothing to be done"
+_AFTER_CLOSING_LINES = ("publish_report", "all")
 _NEARLY_FULL = 1 << 20
+_SITE_PROFILE = "SNAKEMAKE_PROFILE"
+
+log = logging.getLogger(__name__)
 
 
-def launch(config: Settings, out: Path, cores: int | None, slurm: bool, extra: list[str]) -> None:
+def launch(
+    config: Settings,
+    datasets: Iterable[str],
+    out: Path,
+    cores: int | None,
+    slurm: bool,
+    extra: list[str],
+) -> None:
     """Run the workflow on a config whose keys and files are checked; `extra` goes to Snakemake.
 
     Snakemake works inside `out`, so that its own state stays with the results. If it fails, the
-    InputError has the cause.
+    InputError has the cause. A signal to stop raises KeyboardInterrupt, once the jobs have ended.
     """
     out = out.absolute()
     if slurm:
         _check_submittable(out)
         _check_submittable(HOME)
-    state = out / ".pphscan"
-    state.mkdir(parents=True, exist_ok=True)
     console = _Console(is_verbatim=bool(extra or slurm))
-    with _only_run_in(state), ExitStack() as helpers:
-        config_file = state / "config.json"
+    with only_run_in(out, datasets):
+        config_file = out / HIDDEN / "config.json"
         write_lines(config_file, [json.dumps(config | {"results": "."}, indent=2)])
         # The file system's clock, which on a cluster need not be this machine's.
         started = config_file.stat().st_mtime
-        environment = _environment(state) | {FILES_CHECKED: "1"}
-        if not slurm:  # Started now, it is warm by the time that Snakemake has read the rules.
-            environment |= helpers.enter_context(warm_python(environment))
-        status = _run(_command(out, config_file, cores, slurm, extra), environment, console)
+        command = _command(out, config_file, cores, slurm, extra)
+        status = _run(command, _environment(out / HIDDEN, bool(slurm or extra)), console)
     if status:
         raise InputError(_cause(out, started, console))
-    if console.was_idle:  # Snakemake then runs no `onsuccess`, which prints these lines.
+    if console.was_idle:  # The last job would have printed these.
         for line in closing_lines(out):
             console.show(f"{line}\n")
 
@@ -63,7 +68,7 @@ def launch(config: Settings, out: Path, cores: int | None, slurm: bool, extra: l
 def _command(
     out: Path, config_file: Path, cores: int | None, slurm: bool, extra: list[str]
 ) -> list[str]:
-    command = [sys.executable, "-P", "-m", "pphscan.pipeline.quick_snakemake"]
+    command = [sys.executable, str(HOME / "scripts" / "supervised_snakemake.py")]
     # The default scheduler starts a solver for every choice between jobs.
     command += ["--scheduler", "greedy", *extra]
     command += ["--snakefile", str(HOME / "workflow" / "Snakefile")]
@@ -88,29 +93,19 @@ def _check_submittable(folder: Path) -> None:
         )
 
 
-@contextmanager
-def _only_run_in(state: Path) -> Iterator[None]:
-    with (state / "lock").open("w") as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"{state.parent}: another run is using it; let that end first"
-            ) from None
-        except OSError:
-            pass  # Some cluster file systems have no locks.
-        yield
-
-
-def _environment(state: Path) -> dict[str, str]:
+def _environment(state: Path, has_own_words: bool) -> dict[str, str]:
     """Nothing may depend on a writable home, and all nodes should see the same caches."""
     kernels = cache_folder()
     is_local = kernels is None or kernels.name == f"pphscan-{os.getuid()}"
-    caches = {
+    environment = os.environ | {
         "PPHSCAN_CACHE": str(state / "kernels" if is_local else kernels),
         "XDG_CACHE_HOME": str(state / "cache"),
     }
-    return {**os.environ, **caches, **import_path(os.environ)}
+    if (profile := environment.pop(_SITE_PROFILE, None)) and not has_own_words:
+        log.info(
+            "this run is local; for %s's profile, add: -- --profile %s", _SITE_PROFILE, profile
+        )
+    return environment
 
 
 class _Console:
@@ -136,29 +131,46 @@ class _Console:
         elif line.startswith(("pphscan: ", _IDLE)):
             if line not in self._shown:
                 self._shown.add(line)
-                sys.stderr.write(line)
+                _say(line)
             return
         if self.is_verbatim:
-            sys.stderr.write(line)
+            _say(line)
         elif finished := _FINISHED.match(line):
             self._finished_rule = finished[1]
-        elif (steps := _STEPS.match(line)) and self._finished_rule != "all":
-            print(f"[{steps[1]}/{steps[2]}] {self._finished_rule}", file=sys.stderr)
+        elif (steps := _STEPS.match(line)) and self._finished_rule not in _AFTER_CLOSING_LINES:
+            _say(f"[{steps[1]}/{steps[2]}] {self._finished_rule}\n")
+
+
+def _say(line: str) -> None:
+    with suppress(OSError):  # After a hang-up there is no terminal.
+        sys.stderr.write(line)
 
 
 def _run(command: list[str], environment: dict[str, str], console: _Console) -> int:
     """Run Snakemake to its end, and return its exit status."""
-    with subprocess.Popen(
-        command, env=environment, stderr=subprocess.PIPE, text=True, errors="replace"
-    ) as process:
-        signal.signal(signal.SIGTERM, lambda *_: process.send_signal(signal.SIGINT))
-        try:
+    stops: list[int] = []
+    # Closing this pipe stops Snakemake; see `supervised.py`.
+    reading_end, writing_end = os.pipe()
+
+    def stop(number: int, _: object) -> None:
+        """It raises nothing, since an exception can be lost, or can cut the output short."""
+        stops.append(number)
+        line_to_snakemake.close()
+
+    numbers = [signal.SIGINT, signal.SIGTERM]
+    if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # Under nohup the run is to go on.
+        numbers.append(signal.SIGHUP)
+    with os.fdopen(writing_end, "wb", 0) as line_to_snakemake, os.fdopen(reading_end) as stdin:
+        earlier = {number: signal.signal(number, stop) for number in numbers}
+        with subprocess.Popen(
+            command, env=environment, stdin=stdin, stderr=subprocess.PIPE, errors="replace"
+        ) as process:
             for line in process.stderr or ():
                 console.show(line)
-        except KeyboardInterrupt:
-            with suppress(KeyboardInterrupt):
-                process.communicate()  # Snakemake is cancelling its jobs.
-            raise
+    for number, handler in earlier.items():
+        signal.signal(number, handler)
+    if stops:
+        raise KeyboardInterrupt
     return process.returncode
 
 

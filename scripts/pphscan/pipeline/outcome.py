@@ -2,18 +2,15 @@
 
 import json
 import re
-import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pphscan.pipeline.folder import REPORT
-from pphscan.pipeline.job import DONE_MARK, ERROR_MARK, START_MARK
-from pphscan.pipeline.ownership import OwnFiles
-from pphscan.pipeline.receipts import absolute, all_receipts, jobs_behind
+from pphscan.pipeline import REPORT
+from pphscan.pipeline.logs import DONE_MARK, ERROR_MARK, START_MARK, lines_of
+from pphscan.pipeline.manifest import REPORT_MANIFEST, stored_manifest
 
-REPORT_MARK = "pphscan: the report is at "
 _COMPLAINT = re.compile(r"(?i)error: \S|not found|no such file|permission denied")
 
 
@@ -28,37 +25,23 @@ def what_was_kept(summary: Mapping[str, Any]) -> str:
 def closing_lines(results: Path) -> Iterator[str]:
     """Each dataset's notes, warnings and counts, and then the report's place; nothing without one.
 
-    They come from the receipts, so they cover the jobs of earlier runs and those on other nodes.
+    They come from the manifests, so they cover the jobs of earlier runs and those on other nodes.
     """
-    results = absolute(results)
-    if not (results / REPORT).exists():
+    results = results.absolute()
+    report = stored_manifest(results, REPORT_MANIFEST)
+    if report is None or not (results / REPORT).exists():
         return
-    jobs = jobs_behind([results / REPORT], all_receipts(results))
-    messages: dict[Path, list[str]] = {}
-    for job in jobs:
-        if job.dataset:
-            messages.setdefault(job.folder, []).extend(job.messages)
-    for folder, lines in messages.items():
-        yield from dict.fromkeys(lines)
+    for name in report.covered:
+        if manifest := stored_manifest(results / name):
+            yield from manifest.messages
         with suppress(FileNotFoundError):
-            summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
-            yield f"pphscan: {folder.name}: {what_was_kept(summary)}"
-    if jobs and (others := _other_results(results, shown=messages)):
+            summary = json.loads((results / name / "summary.json").read_text(encoding="utf-8"))
+            yield f"pphscan: {name}: {what_was_kept(summary)}"
+    others = [path.parent.name for path in sorted(results.glob("*/summary.json"))]
+    others += ["summary.json"] * (results / "summary.json").exists()
+    if others := [name for name in others if name not in report.covered]:
         yield f"pphscan: not in this report, and left from earlier runs: {', '.join(others)}"
-    yield f"{REPORT_MARK}{results / REPORT}"
-
-
-def _other_results(results: Path, shown: Iterable[Path]) -> list[str]:
-    """The datasets of earlier runs, and the summary of a scan into the top of the folder."""
-    folders = {path.parent for path in results.glob("*/summary.json")} - set(shown)
-    places = [(folder, folder.name) for folder in sorted(folders)] + [(results, "summary.json")]
-    return [name for folder, name in places if folder / "summary.json" in OwnFiles(folder)]
-
-
-def announce(results: Path) -> None:
-    """Print the closing lines."""
-    for line in closing_lines(results):
-        print(line, file=sys.stderr)
+    yield f"pphscan: the report is at {results / REPORT}"
 
 
 def cause_of_failure(results: Path, since: float) -> str | None:
@@ -86,10 +69,4 @@ def _cause_in_slurm_log(results: Path, since: float) -> str | None:
 
 
 def _recent(logs: Iterable[Path], since: float) -> dict[Path, list[str]]:
-    return {log: _lines(log) for log in sorted(logs) if log.stat().st_mtime >= since}
-
-
-def _lines(log: Path) -> list[str]:
-    with suppress(OSError):
-        return log.read_text(encoding="utf-8", errors="replace").splitlines() or [""]
-    return [""]
+    return {log: lines_of(log) for log in sorted(logs) if log.stat().st_mtime >= since}

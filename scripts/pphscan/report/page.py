@@ -3,12 +3,12 @@
 import platform
 from collections.abc import Iterable, Mapping
 from importlib.metadata import version
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
 import jinja2
 import yaml
+from plotly.offline import get_plotlyjs
 
 from pphscan import __version__
 from pphscan.io.atomic import write_lines
@@ -27,28 +27,26 @@ _MOST_LISTED = 50
 
 def write_report(
     path: str | Path,
-    datasets: Mapping[str, bool],
+    datasets: Mapping[str, DatasetResults],
     config: Mapping[str, Any],
     usage: Iterable[Mapping[str, Any]],
     table1: Path | None,
-    groups: Mapping[str, Mapping[str, str]] | None = None,
+    groups: Mapping[str, Mapping[str, str]],
 ) -> None:
-    """Write the page for the datasets whose folders are beside `path`.
+    """Write the page for these datasets.
 
-    `datasets` says of each whether it has a `truth.tsv`, and `usage` has each job's time and
-    memory. `table1` is the folder of the solvers' timings, if they were measured. `groups` has,
-    for each dataset that is split, its groups' names and the datasets that they became.
+    `usage` has each job's time and memory. `table1` is the folder of the solvers' timings, if they
+    were measured. `groups` has each dataset's groups by name, and the datasets that they became.
     """
-    data, sections, folder = PageData(), [], Path(path).parent
-    for name, has_truth in datasets.items():
-        results = DatasetResults(folder / name)
+    data, sections = PageData(), []
+    for name, results in datasets.items():
+        has_truth = "truth.tsv" in results.files
         section = dataset_section(results, has_truth, data, share=1 / len(datasets))
-        if own_groups := (groups or {}).get(name):
-            members = {group: DatasetResults(folder / own) for group, own in own_groups.items()}
+        if own_groups := groups[name]:
+            members = {group: datasets[own] for group, own in own_groups.items()}
             section["groups"] = groups_section(members, data)
         sections.append(section)
-    scripts = [files("plotly") / "package_data" / "plotly.min.js"]
-    scripts += [_ASSETS / name for name in _SCRIPTS]
+    own_scripts = [(_ASSETS / name).read_text(encoding="utf-8") for name in _SCRIPTS]
     page = _template().generate(
         datasets=sections,
         table1=_table1(table1, data) if table1 else None,
@@ -63,11 +61,11 @@ def write_report(
             "figures": data.figures,
             "maps": data.maps,
             # Pairs, since JavaScript would reorder an object whose keys look like numbers.
-            "groups": {name: list(own.items()) for name, own in (groups or {}).items()},
+            "groups": {name: list(own.items()) for name, own in groups.items() if own},
             "colours": {"blocks": [BLUE, SKY], "intervals": GREY, "groups": COLOURS},
         },
         style=(_ASSETS / "report.css").read_text(encoding="utf-8"),
-        scripts=[script.read_text(encoding="utf-8") for script in scripts],
+        scripts=[get_plotlyjs(), *own_scripts],
     )
     write_lines(path, page)
 

@@ -1,0 +1,32 @@
+"""The code of the workflow's rules: a module for each, whose `run` takes a `pipeline.job.Job`."""
+
+import json
+import os
+import sys
+from importlib import import_module
+from pathlib import Path
+
+from pphscan.pipeline.job import Job, run_job
+from pphscan.runtime.startup import start_quickly
+
+
+def main() -> int:
+    """Run the job whose order is on standard input. Arguments: THREADS OUTPUT INPUT...
+
+    The rule `result` has no folder of its own, and gives: restore FOLDER NAME
+    """
+    if sys.argv[1] == "restore":
+        from pphscan.jobs.result import restore
+
+        restore(Path(sys.argv[2]), sys.argv[3])
+        return 0
+    os.environ.pop("OPENBLAS_NUM_THREADS", None)  # Snakemake sets it to the job's threads.
+    start_quickly()
+    threads, output, *inputs = sys.argv[1:]
+    places = {"output": Path(output), "inputs": list(map(Path, inputs))}
+    return int(not run_job(Job(**json.load(sys.stdin), **places, threads=int(threads)), work))
+
+
+def work(job: Job) -> None:
+    """Do what the job's rule does. Only that rule's libraries are imported."""
+    import_module(f"{__name__}.{job.rule}").run(job)

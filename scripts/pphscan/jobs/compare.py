@@ -1,0 +1,29 @@
+"""The rule `compare`."""
+
+from pphscan.io.atomic import write_lines
+from pphscan.io.tables import table_lines
+from pphscan.jobs.inputs import findings_of, genotypes_of, true_trees_of
+from pphscan.options import ScanOptions
+from pphscan.pipeline.job import Job
+from pphscan.studies.classical import load_candidates
+from pphscan.studies.compare import compare, partition_lines, save_partitions
+from pphscan.studies.partitions import own_partitions, users_partitions
+
+
+def run(job: Job) -> None:
+    """Make the other partitions, and compare them with the PPH blocks."""
+    genotypes, findings, options = genotypes_of(job), findings_of(job), ScanOptions.of(job.options)
+    truth = None
+    if trees := true_trees_of(job):
+        from pphscan.formats.trees import load_trees
+        from pphscan.studies.truth import Truth
+
+        truth = Truth(load_trees(trees), genotypes, options.root)
+    chunks = [folder / "work/candidates.npz" for folder in job.folders_of("classical")]
+    own = own_partitions(genotypes, findings, options, truth, load_candidates(chunks))
+    files = users_partitions(genotypes, job.options["compare"] or {}, own)
+    partitions = own | files
+    save_partitions(partitions, job.folder / "work/partitions.npz")
+    write_lines(job.folder / "partitions.tsv", partition_lines(genotypes, partitions))
+    comparison = compare(genotypes, findings, partitions, files)
+    write_lines(job.folder / "comparison.tsv", table_lines(comparison))

@@ -1,0 +1,13 @@
+"""The rule `haplotypes`."""
+
+from pphscan.jobs.inputs import genotypes_of
+from pphscan.outputs.describe import gather_haplotypes
+from pphscan.pipeline.job import Job
+
+
+def run(job: Job) -> None:
+    """Write each block's common haplotypes, every sample's copies of them, and the tag SNPs."""
+    chunks = [folder / "work" for folder in job.folders_of("describe")]
+    names = ("haplotypes.tsv", "haplotypes.vcf.gz", "tags.tsv")
+    table, vcf, tags = (job.folder / name for name in names)
+    gather_haplotypes(genotypes_of(job), chunks, table, vcf, tags)

@@ -1,0 +1,60 @@
+"""The rule `publish`."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+
+from pphscan.errors import InputError
+from pphscan.io.atomic import remove
+from pphscan.pipeline import HIDDEN, logs
+from pphscan.pipeline.job import Job
+from pphscan.pipeline.locks import check_run_is_alive, only_writer_in
+from pphscan.pipeline.manifest import Manifest, stored_manifest
+from pphscan.pipeline.publish import (
+    Replacement,
+    clear,
+    put_in_place,
+    remove_other_work,
+    show_logs,
+    withdraw_report,
+)
+
+
+def run(job: Job) -> None:
+    """Put the results of a dataset and its groups in place, or those of `table1`."""
+    digests = job.options["digests"]
+    digests[job.dataset].append(job.digest)
+    with only_writer_in(job.results / job.dataset):
+        check_run_is_alive(job.results)
+        replacements = [_replacement(job, name) for name in digests]
+        for name in digests:
+            withdraw_report(job.results, name, job.digest)
+        put_in_place(replacements)
+        for manifest in _dropped_groups(job):
+            clear(manifest)
+        for name in digests:
+            folder, shown = job.results / name, logs.log_folder(job.results, name)
+            remove_other_work(folder, digests[name])
+            remove(folder / HIDDEN / "receipts")  # Those of release 0.2.
+            show_logs(shown, logs.logs_behind(folder, digests[name]), shown.parent != folder)
+
+
+def _replacement(job: Job, name: str) -> Replacement:
+    folder = job.results / name
+    manifest = Manifest(folder, digest=job.digest, dataset=name)
+    if name == job.dataset:
+        manifest.groups = job.options["groups"]
+    else:
+        manifest.group_of = job.dataset
+    behind = logs.logs_behind(folder, job.options["digests"][name])
+    manifest.messages = logs.messages_about(name, behind)
+    return Replacement(manifest, [each for each in job.inputs if job.owner_of(each) == name])
+
+
+def _dropped_groups(job: Job) -> Iterator[Manifest]:
+    """Groups that the dataset had before. A user's copy of one has another name than it says."""
+    for folder in sorted(job.results.iterdir()):
+        if folder.name.startswith(f"{job.dataset}-") and folder.name not in job.options["in_use"]:
+            with suppress(InputError):
+                manifest = stored_manifest(folder)
+                if manifest and (manifest.group_of, manifest.dataset) == (job.dataset, folder.name):
+                    yield manifest

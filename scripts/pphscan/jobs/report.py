@@ -1,0 +1,23 @@
+"""The rule `report`."""
+
+from pathlib import Path
+
+from pphscan.pipeline import REPORT
+from pphscan.pipeline.fingerprints import listed_files
+from pphscan.pipeline.job import Job
+from pphscan.pipeline.logs import logs_behind, read_usage
+from pphscan.report.page import write_report
+from pphscan.report.results import DatasetResults
+
+
+def run(job: Job) -> None:
+    """Write the one page that covers every dataset."""
+    groups, digests = job.options["groups"], job.options["digests"]
+    files: dict[str, dict[str, Path]] = {owner: {} for owner in digests}
+    for folder in job.inputs:
+        files[job.owner_of(folder)] |= {name: folder / name for name in listed_files(folder)}
+    datasets = {name: DatasetResults(name, files[name]) for name in groups}
+    logs = [log for owner in digests for log in logs_behind(job.results / owner, digests[owner])]
+    table1 = job.made_by("table1") if job.folders_of("table1") else None
+    config, usage = job.options["config"], read_usage(logs)
+    write_report(job.folder / REPORT, datasets, config, usage, table1, groups)

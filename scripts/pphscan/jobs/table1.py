@@ -1,0 +1,16 @@
+"""The rule `table1`."""
+
+import json
+
+from pphscan.benchmark.table1 import DEFAULTS, describe_machine, time_solvers
+from pphscan.io.atomic import write_lines
+from pphscan.io.tables import table_lines
+from pphscan.pipeline.job import Job
+
+
+def run(job: Job) -> None:
+    """Time the solvers. On one machine the job takes every core, so that it runs alone."""
+    settings = DEFAULTS | job.options
+    write_lines(job.folder / "timings.tsv", table_lines(list(time_solvers(settings))))
+    machine = json.dumps(describe_machine(settings), indent=2)
+    write_lines(job.folder / "machine.json", [machine, "\n"])

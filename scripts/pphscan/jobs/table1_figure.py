@@ -1,0 +1,13 @@
+"""The rule `table1_figure`."""
+
+from pphscan.io.tables import read_table
+from pphscan.pipeline.job import Job
+from pphscan.report.still import save_figures
+from pphscan.report.table1 import table1_chart
+
+
+def run(job: Job) -> None:
+    """Draw the timings as SVG and PNG files."""
+    timings = read_table(job.made_by("table1") / "timings.tsv")
+    save_figures([table1_chart(timings)], job.folder / "figures")
+    (job.folder / "figures/.published").touch()

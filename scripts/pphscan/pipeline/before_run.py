@@ -1,0 +1,48 @@
+"""Before the first job: what is in a run's way, and which folders already have its results."""
+
+from pathlib import Path
+
+from pphscan.io.atomic import remove
+from pphscan.io.paths import check_not_overwritten
+from pphscan.pipeline import HIDDEN
+from pphscan.pipeline.fingerprints import is_intact
+from pphscan.pipeline.manifest import NAME, REPORT_MANIFEST, Manifest, read_manifest
+from pphscan.pipeline.plan import TOP, Plan
+from pphscan.pipeline.publish import other_work
+
+
+def prepare(plan: Plan) -> set[str]:
+    """Remove the work that must be redone, and return the folders whose results are not current.
+
+    It raises InputError if a result would replace a file of the user's.
+    """
+    manifests = {
+        owner: read_manifest(plan.results / owner, REPORT_MANIFEST if owner == TOP else NAME)
+        for owner in plan.publishers
+    }
+    for owner, manifest in manifests.items():
+        manifest.check_replaceable(plan.result_files(owner))
+        read = plan.users_files(plan.publishers[owner].owner)
+        check_not_overwritten(read, [manifest.folder / name for name in manifest.files])
+    # A result is a link to its job's file, so an edit of one is an edit of both.
+    for task in plan.tasks.values():
+        for folder in _job_folders(plan.results / task.folder().parent):
+            if not is_intact(folder):
+                remove(folder)
+    outdated = {owner for owner in manifests if not _is_current(manifests[owner], plan, owner)}
+    for owner in outdated:
+        remove(plan.results / plan.publishers[owner].folder())
+    return outdated
+
+
+def _job_folders(task_folder: Path) -> list[Path]:
+    return [path for path in task_folder.glob("[!.]*") if path.is_dir()]
+
+
+def _is_current(manifest: Manifest, plan: Plan, owner: str) -> bool:
+    return (
+        manifest.digest == plan.publishers[owner].digest
+        and all(map(manifest.vouches_for, manifest.files))
+        and (manifest.folder / HIDDEN).is_dir()
+        and not other_work(manifest.folder, plan.digests(owner))
+    )
