@@ -49,7 +49,7 @@ def manual_text() -> str:
     )
 
 
-class _WithoutAliases(yaml.SafeDumper):
+class _WithoutAliases(yaml.SafeDumper):  # type: ignore[misc]
     def ignore_aliases(self, data: Any) -> bool:
         return True
 

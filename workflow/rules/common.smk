@@ -59,7 +59,7 @@ def environment(wildcards):
 
 @cache
 def plan():
-    """The tasks. Only a rule can tell where the results are, since a module may have a prefix."""
+    """The tasks. Their folder is taken from an output, since a module may have a prefix."""
     results = Path(rules.publish_report.output[0]).parents[2]
     with plain_messages():
         return Plan(CONFIG, results)

@@ -26,7 +26,7 @@ def add_flags(parser: argparse.ArgumentParser, *groups: type[Options]) -> None:
             text = _help(option)
             if option.kind is not SWITCH:
                 action = "append" if option.kind.repeats else StoreLast
-                add(option.flag, dest=key, action=action, metavar=option.kind.metavar, help=text)  # type: ignore[arg-type]
+                add(option.flag, dest=key, action=action, metavar=option.kind.metavar, help=text)
             elif option.default:
                 add(option.flag, dest=key, action=argparse.BooleanOptionalAction, help=text)
             else:

@@ -23,8 +23,9 @@ def main() -> int:
     os.environ.pop("OPENBLAS_NUM_THREADS", None)  # Snakemake sets it to the job's threads.
     start_quickly()
     threads, output, *inputs = sys.argv[1:]
-    places = {"output": Path(output), "inputs": list(map(Path, inputs))}
-    return int(not run_job(Job(**json.load(sys.stdin), **places, threads=int(threads)), work))
+    order, folders = json.load(sys.stdin), list(map(Path, inputs))
+    job = Job(**order, inputs=folders, output=Path(output), threads=int(threads))
+    return 0 if run_job(job, work) else 1
 
 
 def work(job: Job) -> None:

@@ -66,7 +66,7 @@ _END_BYTES = 1 << 20
 def files_in(folder: Path, is_report: bool) -> list[str]:
     """Their unchanged files in a folder: the report, or else all others."""
     top = folder.parent if folder.name == "table1" else folder
-    patterns = {}
+    patterns: dict[str, bytes] = {}
     for rule, files in _FILES.items():
         has_log = _begins_with(top / "logs" / f"{rule}.log", _LOG)
         is_scan = rule == "intervals" and _begins_with(folder / "summary.json", _SUMMARY)

@@ -31,18 +31,16 @@ def main() -> None:
     line_to_launcher = os.dup(0)
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     threading.Thread(target=_stop_at_end_of, args=[line_to_launcher], daemon=True).start()
-    status = 1
     try:
         runpy.run_module("snakemake", run_name="__main__")
-    except SystemExit as end:
-        status = int(bool(end.code))
     except KeyboardInterrupt:
         _end_local_jobs()
-    # An orderly exit would wait a second more, for the scheduler's next look at its queue.
-    for stream in (sys.stdout, sys.stderr):
-        with suppress(OSError):
-            stream.flush()
-    os._exit(status)
+        sys.exit(1)
+    finally:
+        # Python would wait up to a second for the scheduler's next look at its empty queue.
+        for thread in threading.enumerate():
+            if isinstance(thread, threading.Timer):
+                thread.cancel()
 
 
 def _interrupt(number: int, frame: FrameType | None) -> None:
