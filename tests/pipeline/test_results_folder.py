@@ -11,17 +11,17 @@ from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from pphscan.pipeline.folder import check_before_run, finish_run, stop_run
+from pphscan.pipeline.ownership import OwnFiles
+from pphscan.pipeline.receipts import UNFINISHED, fingerprint, read_receipt
 
 from files import mosaic, vcf_text, write
 from pphscan.cli.main import main
 from pphscan.errors import InputError
 from pphscan.io.atomic import atomic
 from pphscan.pipeline import job as job_module
-from pphscan.pipeline.folder import check_before_run, finish_run, stop_run
 from pphscan.pipeline.job import job
 from pphscan.pipeline.outcome import closing_lines
-from pphscan.pipeline.ownership import OwnFiles
-from pphscan.pipeline.receipts import UNFINISHED, fingerprint, read_receipt
 
 TEXT = vcf_text(mosaic(1, n_individuals=5, n_snps=40))
 INDEX = gzip.compress(b"TBI\x01")

@@ -15,7 +15,7 @@ from files import load, vcf_text, write
 from pphscan.blocks.linkage import PairCounts
 from pphscan.options import CLASSICAL_PARTITIONS, Simulation
 from pphscan.studies import classical
-from pphscan.studies.classical import confidence, gabriel, stretches
+from pphscan.studies.classical import confidence, gabriel, tiles
 from pphscan.studies.classical.candidates import Candidates, longest_first
 from pphscan.studies.partitions import read_partition
 from pphscan.studies.simulate import add_flaws, simulate_trees
@@ -208,7 +208,7 @@ def test_any_chunks_and_threads_give_the_same_blocks(name, tmp_path, monkeypatch
     contigs = ["a"] * 300 + ["b"] * 3 + ["c"] * (len(positions) - 303)
     genotypes = dataset(tmp_path, matrix, positions * 10, contigs)
     whole, expected = classical.find_candidates(genotypes, name), blocks_of(genotypes, name)
-    monkeypatch.setattr(stretches, "span_length", lambda n_individuals: 7)
+    monkeypatch.setattr(tiles, "span_length", lambda n_individuals: 7)
     files = []
     for start, stop in pairwise([0, 1, 2, 150, 150, 300, 301, 777, len(genotypes.sites)]):
         files.append(tmp_path / f"{len(files)}.npz")

@@ -13,10 +13,10 @@ from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.kernel import inline, kernel, lean
 from pphscan.studies.classical.candidates import NOTHING_BARRED, Candidates, longest_first
-from pphscan.studies.classical.stretches import (
-    Stretch,
+from pphscan.studies.classical.tiles import (
+    Tile,
     allele_copies,
-    map_stretches,
+    map_tiles,
     nearest_firsts,
     with_lead_in,
 )
@@ -33,8 +33,8 @@ def candidates(genotypes: Genotypes, snps: range, threads: int) -> Candidates:
     """The candidates that end at each of these SNPs."""
     read = with_lead_in(genotypes, snps, _MAX_BP)
     tested = _snps_that_can_fail(genotypes, read)
-    # Stretches report on the lead-in too, since its failures limit the rare SNPs that follow it.
-    parts = map_stretches(_reach_in, genotypes, tested, read.start, _MAX_BP, threads)
+    # Tiles report on the lead-in too, since its failures limit the rare SNPs that follow it.
+    parts = map_tiles(_reach_in, genotypes, tested, read.start, _MAX_BP, threads)
     reach_in_tested = np.concatenate([np.empty(0, dtype=np.int64), *parts])
 
     # From here on SNPs count from the start of what was read.
@@ -58,9 +58,9 @@ def _snps_that_can_fail(genotypes: Genotypes, snps: range) -> Indices:
     return snps.start + np.flatnonzero(rarer > 2 * _CUT_OFF * (called - most_missing))
 
 
-def _reach_in(stretch: Stretch) -> Indices:
-    """For each reported SNP, how many SNPs of the stretch before it can share its block."""
-    planes, _, nearest, lead_in, ploidy = stretch
+def _reach_in(tile: Tile) -> Indices:
+    """For each reported SNP, how many SNPs of the tile before it can share its block."""
+    planes, _, nearest, lead_in, ploidy = tile
     firsts = _earliest_firsts(planes, ploidy, previous_twins(planes), nearest)
     return (np.arange(len(planes)) - firsts)[lead_in:]
 

@@ -21,10 +21,10 @@ from pphscan.studies.classical.confidence import (
     new_workspace,
     rate_pair,
 )
-from pphscan.studies.classical.stretches import (
-    Stretch,
+from pphscan.studies.classical.tiles import (
+    Tile,
     allele_copies,
-    map_stretches,
+    map_tiles,
     with_lead_in,
 )
 
@@ -59,7 +59,7 @@ class _Tallies(NamedTuple):
 def candidates(genotypes: Genotypes, snps: range, threads: int) -> Candidates:
     """The candidates that end at each common SNP among `snps`."""
     common = _common_snps(genotypes, with_lead_in(genotypes, snps, _MAX_BP))
-    parts = map_stretches(_candidates_of, genotypes, common, snps.start, _MAX_BP, threads)
+    parts = map_tiles(_candidates_of, genotypes, common, snps.start, _MAX_BP, threads)
     return join_candidates(parts)
 
 
@@ -75,20 +75,20 @@ def _common_snps(genotypes: Genotypes, snps: range) -> Indices:
     return snps.start + np.flatnonzero(100 * rarer >= _MIN_MAF_PERCENT * called)
 
 
-def _candidates_of(stretch: Stretch) -> Candidates:
-    n_snps = len(stretch.planes)
-    farthest_lasts = np.searchsorted(stretch.nearest, np.arange(n_snps), "right") - 1
-    most_words = np.sum((np.arange(n_snps) - stretch.nearest + 63) // 64)
+def _candidates_of(tile: Tile) -> Candidates:
+    n_snps = len(tile.planes)
+    farthest_lasts = np.searchsorted(tile.nearest, np.arange(n_snps), "right") - 1
+    most_words = np.sum((np.arange(n_snps) - tile.nearest + 63) // 64)
     reach, barred = np.zeros(n_snps, dtype=np.int64), np.zeros(most_words, dtype=np.uint64)
     strong, recombinant, outer = np.zeros((3, n_snps), dtype=np.int64)
     tallies = _Tallies(strong, recombinant, np.full(n_snps, HIGHEST), outer)
-    words = _walk(stretch, farthest_lasts, tallies, new_workspace(), reach, barred)
-    return Candidates(reach[stretch.lead_in :], barred[:words].copy())
+    words = _walk(tile, farthest_lasts, tallies, new_workspace(), reach, barred)
+    return Candidates(reach[tile.lead_in :], barred[:words].copy())
 
 
 @lean
 def _walk(
-    stretch: Stretch,
+    tile: Tile,
     farthest_lasts: Indices,
     tallies: _Tallies,
     workspace: Workspace,
@@ -99,7 +99,7 @@ def _walk(
 
     A first SNP is given up once its run has too many recombinant pairs for any run to make up for.
     """
-    planes, positions, _, lead_in, ploidy = stretch
+    planes, positions, _, lead_in, ploidy = tile
     oldest = words = 0
     for last in range(len(planes)):
         while oldest < last and _is_hopeless(tallies, oldest, last, farthest_lasts[oldest]):

@@ -1,4 +1,4 @@
-"""Reading the SNPs that a classical definition tests, in stretches that threads can share."""
+"""Reading the SNPs that a classical definition tests, in overlapping tiles that threads can share."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
@@ -12,12 +12,12 @@ from pphscan.scan.intervals import span_length
 
 Result = TypeVar("Result")
 
-# A stretch has this many SNPs, or fewer in a large sample, but always a few times its lead-in.
-_STRETCH_SNPS = 4096
+# A tile has this many SNPs, or fewer in a large sample, but always a few times its lead-in.
+_TILE_SNPS = 4096
 _SNPS_PER_LEAD_IN = 4
 
 
-class Stretch(NamedTuple):
+class Tile(NamedTuple):
     """Consecutive tested SNPs. Those after the first `lead_in` are the ones to report on.
 
     `nearest` has for each the earliest that is near enough to share a block with it, and the
@@ -60,23 +60,23 @@ def with_lead_in(genotypes: Genotypes, snps: range, max_bp: int) -> range:
     return range(contig_start + np.searchsorted(positions, positions[-1] - max_bp), snps.stop)
 
 
-def map_stretches(
-    function: Callable[[Stretch], Result],
+def map_tiles(
+    function: Callable[[Tile], Result],
     genotypes: Genotypes,
     tested: Indices,
     start: int,
     max_bp: int,
     threads: int,
 ) -> Iterator[Result]:
-    """Apply `function` to stretches that together report on the `tested` SNPs from SNP `start`."""
+    """Apply `function` to tiles that together report on the `tested` SNPs from SNP `start`."""
     nearest = nearest_firsts(genotypes, tested, max_bp)
-    usual_size = min(_STRETCH_SNPS, span_length(genotypes.n_individuals))
+    usual_size = min(_TILE_SNPS, span_length(genotypes.n_individuals))
 
     def bounds() -> Iterator[tuple[int, int]]:
         first = int(np.searchsorted(tested, start))
         while first < len(tested):
             stop = first + usual_size
-            # Where SNPs are dense, a short stretch would spend its time on its lead-in.
+            # Where SNPs are dense, a short tile would spend its time on its lead-in.
             while stop < len(tested) and stop - first < _SNPS_PER_LEAD_IN * (stop - nearest[stop]):
                 stop += usual_size
             yield first, stop
@@ -86,14 +86,14 @@ def map_stretches(
         first, stop = reported
         origin = int(nearest[first])
         snps = tested[origin:stop]
-        stretch = Stretch(
+        tile = Tile(
             planes=_read_planes(genotypes, snps),
             positions=genotypes.sites["position"][snps],
             nearest=np.maximum(nearest[origin:stop] - origin, 0),
             lead_in=first - origin,
             ploidy=1 if genotypes.is_phased else 2,
         )
-        return function(stretch)
+        return function(tile)
 
     return ordered_map(work, bounds(), threads)
 
