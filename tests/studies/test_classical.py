@@ -34,8 +34,9 @@ def dataset(folder, matrix, positions=None, contigs=None):
     return load(write(folder / "a.vcf", vcf_text(matrix, contigs, positions)))
 
 
-def blocks_of(genotypes, name):
-    runs = classical.choose_blocks(genotypes, name, classical.find_candidates(genotypes, name))
+def blocks_of(genotypes, name, **limits):
+    candidates = classical.find_candidates(genotypes, name, **limits)
+    runs = classical.choose_blocks(genotypes, name, candidates)
     return list(zip(runs.firsts.tolist(), runs.lasts.tolist()))
 
 
@@ -234,6 +235,23 @@ def test_known_haplotypes_count_once_and_stop_at_a_break_in_phase(name, tmp_path
 
 
 @pytest.mark.parametrize("name", CLASSICAL_PARTITIONS)
+def test_a_wide_gap_is_one_between_any_kept_snps_and_not_only_the_tested(name, tmp_path):
+    matrix, _, positions = simulated(2, 70, 30_000)
+    genotypes = dataset(tmp_path, matrix, positions)
+    gaps = np.diff(genotypes.sites["position"])
+    max_gap = int(np.sort(gaps)[-6])
+    expected = PLAIN[name](genotypes, lambda a, b: gaps[a:b].max() <= max_gap)
+    assert blocks_of(genotypes, name, max_gap=max_gap) == expected != blocks_of(genotypes, name)
+
+
+def test_the_longest_span_crosses_no_contigs_end(tmp_path):
+    contigs = [f"c{snp // 4}" for snp in range(80)]
+    genotypes = dataset(tmp_path, np.repeat(parse("0 1 " * 20), 80, axis=1), None, contigs)
+    expected = [(first, first + 3) for first in range(0, 80, 4)]
+    assert blocks_of(genotypes, "gabriel", gabriel_span=10**18) == expected
+
+
+@pytest.mark.parametrize("name", CLASSICAL_PARTITIONS)
 @pytest.mark.parametrize("rows", ["0 0", "0 1"])
 def test_a_dataset_of_no_snp_or_one_has_no_blocks(name, rows, tmp_path):
     assert blocks_of(dataset(tmp_path, parse(rows)), name) == []
@@ -249,7 +267,24 @@ def has_a_pair_without_linkage(matrix):
     return False
 
 
-@pytest.mark.skipif(not shutil.which("plink1.9"), reason="needs plink1.9")
+def blocks_of_plink(genotypes, folder, flags=""):
+    if not shutil.which("plink1.9"):
+        pytest.skip("needs plink1.9")
+    command = f"plink1.9 --vcf a.vcf --blocks no-pheno-req {flags} --memory 500 --silent --out a"
+    subprocess.run(command.split(), cwd=folder, check=True)
+    return set(zip(*read_partition(genotypes, str(folder / "a.blocks.det"))))
+
+
+def test_gabriel_span_is_plinks_blocks_max_kb(tmp_path):
+    matrix, _, positions = simulated(2, 300, 300_000, missing=0.05)
+    genotypes, found = dataset(tmp_path, matrix, positions * 15), set()
+    for kb in (7.5, 25, 200, 1000):
+        ours = blocks_of(genotypes, "gabriel", gabriel_span=int(1000 * kb))
+        assert set(ours) == blocks_of_plink(genotypes, tmp_path, f"--blocks-max-kb {kb}")
+        found.add(tuple(ours))
+    assert len(found) == 4
+
+
 def test_gabriel_gives_the_blocks_of_plink(tmp_path):
     same = total = 0
     for individuals, missing, errors in [(30, 0, 0), (100, 0.15, 0), (300, 0.02, 0.003)]:
@@ -257,9 +292,7 @@ def test_gabriel_gives_the_blocks_of_plink(tmp_path):
             1, individuals, 1_000_000, missing, errors, recombination_rate=3e-8
         )
         genotypes = dataset(tmp_path, matrix, positions)
-        command = "plink1.9 --vcf a.vcf --blocks no-pheno-req --memory 500 --silent --out a"
-        subprocess.run(command.split(), cwd=tmp_path, check=True)
-        theirs = set(zip(*read_partition(genotypes, str(tmp_path / "a.blocks.det"))))
+        theirs = blocks_of_plink(genotypes, tmp_path)
         ours = set(blocks_of(genotypes, "gabriel"))
         same, total = same + len(ours & theirs), total + max(len(ours), len(theirs))
         for first, last in ours ^ theirs:

@@ -8,5 +8,6 @@ from pphscan.studies.classical import find_candidates, save_candidates
 def run(job: Job) -> None:
     """Find one chunk's candidate blocks under a classical definition, such as Gabriel's."""
     partition = job.chunk.rpartition("-")[0]
-    candidates = find_candidates(genotypes_of(job), partition, snps_of(job), job.threads)
+    limits = job.options["gabriel_span"], job.options["max_gap"]
+    candidates = find_candidates(genotypes_of(job), partition, snps_of(job), job.threads, *limits)
     save_candidates(partition, candidates, job.folder / "work/candidates.npz")

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import Planes, with_root
+from pphscan.genotypes import Indices, Planes, with_root
 from pphscan.io.atomic import atomic
 from pphscan.options import ScanOptions
 from pphscan.runtime.threads import progress
@@ -14,17 +14,36 @@ from pphscan.tolerance import tolerance_count
 
 # A chunk's SNPs, in the spans that the scan reads at a time.
 _SPANS_PER_CHUNK = 16
+_SNPS_AT_ONCE = 1 << 20
 
 
-def scan_input_of(genotypes: Genotypes, root: str) -> ScanInput:
-    """The dataset's individuals, and after them the root if the `root` option gives one."""
+def forced_starts(genotypes: Genotypes, max_gap: int | None) -> Indices:
+    """The SNPs that share no block with the one before, and last the number of SNPs.
+
+    These are each contig's first, and those after a gap wider than `max_gap`.
+    """
+    if max_gap is None:
+        return genotypes.contig_starts
+    positions = genotypes.sites["position"]
+    after_wide_gaps = [
+        start + 1 + np.flatnonzero(np.diff(positions[start : start + _SNPS_AT_ONCE + 1]) > max_gap)
+        for start in range(0, len(positions), _SNPS_AT_ONCE)
+    ]
+    return np.unique(np.concatenate([genotypes.contig_starts, *after_wide_gaps]))
+
+
+def scan_input_of(genotypes: Genotypes, root: str, max_gap: int | None = None) -> ScanInput:
+    """The dataset's individuals, and after them the root if the `root` option gives one.
+
+    To the scan, a gap wider than `max_gap` is a contig's end.
+    """
     n_individuals, has_root = genotypes.n_individuals, root != "unknown"
 
     def read(start: int, stop: int) -> Planes:
         planes = genotypes.planes.read(start, stop)
         return with_root(planes, n_individuals, genotypes.root(root, start, stop))[0]
 
-    return ScanInput(read, n_individuals + has_root, genotypes.contig_starts, has_root)
+    return ScanInput(read, n_individuals + has_root, forced_starts(genotypes, max_gap), has_root)
 
 
 def scan_dataset(

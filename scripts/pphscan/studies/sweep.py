@@ -17,7 +17,7 @@ from pphscan.dataset.store import Genotypes
 from pphscan.errors import InputError
 from pphscan.formats.records import Source
 from pphscan.formats.trees import open_trees
-from pphscan.options import Filters, ScanOptions, Simulation
+from pphscan.options import Filters, ScanOptions, Simulation, Study
 from pphscan.scan.dataset import scan_dataset
 from pphscan.studies.classical import find_candidates
 from pphscan.studies.compare import TableRow, compare
@@ -50,7 +50,7 @@ def sweep_rows(
             if stored is not None:
                 genotypes = genotypes.with_phase_limits_of(stored)
             truth = Truth(trees, genotypes, options.root) if stored is None else None
-            yield case | _measure(genotypes, options, truth, settings.get("partitions", []))
+            yield case | _measure(genotypes, options, truth, Study.of(settings))
 
 
 def _ingest(source: Source, filters: Filters, part: Path) -> Genotypes:
@@ -75,12 +75,18 @@ def _subset(stored: Genotypes, case: dict[str, Any], filters: Filters) -> Filter
 
 
 def _measure(
-    genotypes: Genotypes, options: ScanOptions, truth: Truth | None, classical: list[str]
+    genotypes: Genotypes, options: ScanOptions, truth: Truth | None, study: Study
 ) -> TableRow:
-    """The results of one case. `classical` names the classical partitions to count."""
+    """The results of one case, with the number of blocks in each of the study's partitions."""
+    classical = study.partitions
     intervals = scan_dataset(genotypes, options)
     findings = find_blocks(genotypes, intervals, options)
-    candidates = {name: find_candidates(genotypes, name) for name in classical}
+    candidates = {
+        name: find_candidates(
+            genotypes, name, gabriel_span=study.gabriel_span, max_gap=options.max_gap
+        )
+        for name in classical
+    }
     partitions = own_partitions(genotypes, findings, options, truth, candidates)
     [pph] = compare(genotypes, findings, {"pph": partitions.pop("pph")})
     counts = {f"{name}_blocks": len(blocks.firsts) for name, blocks in partitions.items()}

@@ -14,12 +14,14 @@ import numpy as np
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.io.atomic import atomic
+from pphscan.options import Study
 from pphscan.studies.classical import four_gamete_em, gabriel
 from pphscan.studies.classical.candidates import Candidates, join_candidates
+from pphscan.studies.classical.tiles import Limits
 
 
 class _Definition(NamedTuple):
-    candidates: Callable[[Genotypes, range, int], Candidates]
+    candidates: Callable[[Genotypes, range, Limits, int], Candidates]
     blocks: Callable[[Genotypes, Candidates], Runs]
 
 
@@ -30,13 +32,22 @@ _DEFINITIONS = {
 
 
 def find_candidates(
-    genotypes: Genotypes, partition: str, snps: range | None = None, threads: int = 1
+    genotypes: Genotypes,
+    partition: str,
+    snps: range | None = None,
+    threads: int = 1,
+    gabriel_span: int = Study.gabriel_span,
+    max_gap: int | None = None,
 ) -> Candidates:
-    """The runs that could be blocks of the named partition, and end at one of these SNPs."""
+    """The runs that could be blocks of the named partition, and end at one of these SNPs.
+
+    `gabriel_span` and `max_gap` are the options of those names.
+    """
     snps = range(len(genotypes.sites)) if snps is None else snps
     if not snps:
         return join_candidates([])
-    return _DEFINITIONS[partition].candidates(genotypes, snps, threads)
+    max_bp = gabriel_span if partition == "gabriel" else four_gamete_em.MAX_BP
+    return _DEFINITIONS[partition].candidates(genotypes, snps, Limits(max_bp, max_gap), threads)
 
 
 def choose_blocks(genotypes: Genotypes, partition: str, candidates: Candidates) -> Runs:

@@ -14,6 +14,7 @@ from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.kernel import inline, kernel, lean
 from pphscan.studies.classical.candidates import NOTHING_BARRED, Candidates, longest_first
 from pphscan.studies.classical.tiles import (
+    Limits,
     Tile,
     allele_copies,
     map_tiles,
@@ -21,7 +22,7 @@ from pphscan.studies.classical.tiles import (
     with_lead_in,
 )
 
-_MAX_BP = 500_000
+MAX_BP = 500_000
 # A little over 1%, so that a frequency of exactly 1% passes whatever the rounding.
 _CUT_OFF = 0.01 + 1e-8
 _PSEUDOCOUNT = 0.1
@@ -29,19 +30,19 @@ _PRECISION = 1e-8
 _MOST_STEPS = 1000
 
 
-def candidates(genotypes: Genotypes, snps: range, threads: int) -> Candidates:
+def candidates(genotypes: Genotypes, snps: range, limits: Limits, threads: int) -> Candidates:
     """The candidates that end at each of these SNPs."""
-    read = with_lead_in(genotypes, snps, _MAX_BP)
+    read = with_lead_in(genotypes, snps, limits.max_bp)
     tested = _snps_that_can_fail(genotypes, read)
     # Tiles report on the lead-in too, since its failures limit the rare SNPs that follow it.
-    parts = map_tiles(_reach_in, genotypes, tested, read.start, _MAX_BP, threads)
+    parts = map_tiles(_reach_in, genotypes, tested, read.start, limits, threads)
     reach_in_tested = np.concatenate([np.empty(0, dtype=np.int64), *parts])
 
     # From here on SNPs count from the start of what was read.
     after_tested = np.append(0, tested - read.start + 1)
     after_obstacle = np.zeros(len(read), dtype=np.int64)
     after_obstacle[tested - read.start] = after_tested[np.arange(len(tested)) - reach_in_tested]
-    nearest = nearest_firsts(genotypes, np.arange(read.start, read.stop), _MAX_BP)
+    nearest = nearest_firsts(genotypes, np.arange(read.start, read.stop), limits)
     reach = np.arange(len(read)) - np.maximum(np.maximum.accumulate(after_obstacle), nearest)
     return Candidates(reach[snps.start - read.start :], NOTHING_BARRED)
 

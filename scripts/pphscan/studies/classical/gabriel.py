@@ -22,6 +22,7 @@ from pphscan.studies.classical.confidence import (
     rate_pair,
 )
 from pphscan.studies.classical.tiles import (
+    Limits,
     Tile,
     allele_copies,
     map_tiles,
@@ -29,7 +30,6 @@ from pphscan.studies.classical.tiles import (
 )
 
 _MIN_MAF_PERCENT = 5
-_MAX_BP = 200_000
 _MAX_BP_OF_TWO = 20_000
 _MAX_BP_OF_THREE = 30_000
 
@@ -56,10 +56,10 @@ class _Tallies(NamedTuple):
     outer: Indices
 
 
-def candidates(genotypes: Genotypes, snps: range, threads: int) -> Candidates:
+def candidates(genotypes: Genotypes, snps: range, limits: Limits, threads: int) -> Candidates:
     """The candidates that end at each common SNP among `snps`."""
-    common = _common_snps(genotypes, with_lead_in(genotypes, snps, _MAX_BP))
-    parts = map_tiles(_candidates_of, genotypes, common, snps.start, _MAX_BP, threads)
+    common = _common_snps(genotypes, with_lead_in(genotypes, snps, limits.max_bp))
+    parts = map_tiles(_candidates_of, genotypes, common, snps.start, limits, threads)
     return join_candidates(parts)
 
 

@@ -1,4 +1,4 @@
-"""Reading the SNPs that a classical definition tests, in overlapping tiles that threads can share."""
+"""Reading the SNPs that a classical definition tests, in overlapping tiles for the threads."""
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
@@ -8,6 +8,7 @@ import numpy as np
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.runtime.threads import ordered_map
+from pphscan.scan.dataset import forced_starts
 from pphscan.scan.intervals import span_length
 
 Result = TypeVar("Result")
@@ -15,6 +16,13 @@ Result = TypeVar("Result")
 # A tile has this many SNPs, or fewer in a large sample, but always a few times its lead-in.
 _TILE_SNPS = 4096
 _SNPS_PER_LEAD_IN = 4
+
+
+class Limits(NamedTuple):
+    """The most base pairs from a block's first SNP to its last, and between neighbouring SNPs."""
+
+    max_bp: int
+    max_gap: int | None
 
 
 class Tile(NamedTuple):
@@ -38,19 +46,20 @@ def allele_copies(genotypes: Genotypes, snps: range) -> tuple[Indices, Indices]:
     return np.minimum(sites["ones"], called - sites["ones"]), called
 
 
-def nearest_firsts(genotypes: Genotypes, snps: Indices, max_bp: int) -> Indices:
+def nearest_firsts(genotypes: Genotypes, snps: Indices, limits: Limits) -> Indices:
     """For each of some rising SNPs, the index of the earliest of them that may share its block.
 
-    That one is on the same contig, within `max_bp`, and not beyond a break in phase.
+    That one is on the same contig, within the limits, and not beyond a break in phase.
     """
+    starts = forced_starts(genotypes, limits.max_gap)
+    stops = starts[np.searchsorted(starts, snps, "right")]
+    if (phase_limits := genotypes.phase_limits()) is not None:
+        stops = np.minimum(stops, phase_limits[snps])
+    # One rising axis for all contigs.
     steps = np.diff(genotypes.sites["position"][snps], prepend=0)
-    is_new_contig = np.diff(genotypes.sites["contig"][snps], prepend=-1) != 0
-    # One axis for all contigs, on which they lie too far apart.
-    places = np.cumsum(np.where(is_new_contig, max_bp + 1, np.minimum(steps, max_bp + 1)))
-    nearest = np.searchsorted(places, places - max_bp)
-    if (limits := genotypes.phase_limits()) is None:
-        return nearest
-    return np.maximum(nearest, np.searchsorted(limits[snps], snps, "right"))
+    places = np.cumsum(np.clip(steps, 0, limits.max_bp + 1))
+    within_span = np.searchsorted(places, places - limits.max_bp)
+    return np.maximum(within_span, np.searchsorted(stops, snps, "right"))
 
 
 def with_lead_in(genotypes: Genotypes, snps: range, max_bp: int) -> range:
@@ -65,11 +74,11 @@ def map_tiles(
     genotypes: Genotypes,
     tested: Indices,
     start: int,
-    max_bp: int,
+    limits: Limits,
     threads: int,
 ) -> Iterator[Result]:
     """Apply `function` to tiles that together report on the `tested` SNPs from SNP `start`."""
-    nearest = nearest_firsts(genotypes, tested, max_bp)
+    nearest = nearest_firsts(genotypes, tested, limits)
     usual_size = min(_TILE_SNPS, span_length(genotypes.n_individuals))
 
     def bounds() -> Iterator[tuple[int, int]]:
