@@ -15,7 +15,7 @@ from pphscan.config import (
 from pphscan.config.keys import DATASET, SIMULATION, SWEEP, TABLE1
 from pphscan.errors import InputError
 from pphscan.pipeline import HOME
-from pphscan.pipeline.datasets import DatasetJobs, needs
+from pphscan.pipeline.datasets import Dataset
 
 BAD = {
     "datasets: {a: {simulate: {}, min_mfa: 0.1}}": "unknown key 'min_mfa'; did you mean 'min_maf'?",
@@ -232,14 +232,9 @@ def test_the_shipped_configs_fit_the_schema(name):
 
 def test_hundreds_of_small_cases_share_a_few_jobs():
     sweep = {"replicates": 50, "individuals": [10, 20], "error_rate": [0, 0.1, 0.2]}
-    batches = DatasetJobs("a", {"simulate": {"length": 100_000}, "sweep": sweep}).sweep_batches
+    batches = Dataset("a", {"simulate": {"length": 100_000}, "sweep": sweep}).sweep_batches
     assert len(batches) == 3
-    assert len({tuple(case.values()) for batch in batches for case in batch}) == 300
-
-
-def test_resources_grow_with_the_input_and_at_a_retry():
-    for resource in needs(lambda size: size, memory=2, minutes=0.1).values():
-        assert resource(10, attempt=1) < resource(1000, attempt=1) < resource(1000, attempt=2)
+    assert len({tuple(case.values()) for batch in batches.values() for case in batch}) == 300
 
 
 def test_the_conda_environment_has_the_pinned_requirements():

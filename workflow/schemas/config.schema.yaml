@@ -143,6 +143,8 @@ properties:
           description: files of other blocks to compare with, as BED or PLINK's `.blocks.det`;
             a config may name each
           type: [object, array, string]
+        ld_decay: {description: "write and draw the mean r\xB2 of two SNPs against\
+            \ their distance", type: boolean, default: false}
         groups:
           description: a file of samples and their groups; each group becomes the
             dataset `NAME-GROUP`

@@ -114,6 +114,12 @@ class Study(Options):
         "name each",
         page="lists.md#block-files",
     )
+    ld_decay: bool = option(
+        False,
+        kinds.SWITCH,
+        "write and draw the mean r² of two SNPs against their distance",
+        page="outputs.md#ld_decaytsv",
+    )
     groups: str | None = option(
         None,
         kinds.FILE,

@@ -50,6 +50,11 @@ class Dataset:
         return self.inputs[0] if self.inputs else "the simulation"
 
     @property
+    def group_names(self) -> dict[str, str]:
+        """The name of each of its groups, by that group's dataset."""
+        return {dataset: group for group, dataset in self.groups.items()}
+
+    @property
     def matrix_files(self) -> list[str]:
         """Every file that the matrix depends on."""
         return dataset_files(self.settings)

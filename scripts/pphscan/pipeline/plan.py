@@ -6,6 +6,7 @@ import os
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -78,9 +79,9 @@ class Plan:
         self.results = results
         self.datasets = datasets_of(config)
         self.tasks: dict[tuple[str, str], Task] = {}
-        self._tasks_of: dict[str, list[Task]] = {}
-        for dataset in self.datasets.values():
-            for stage in STAGES:
+        self._tasks_of: dict[str, list[Task]] = {name: [] for name in self.datasets}
+        for stage in STAGES:
+            for dataset in self.datasets.values():
                 self._add_stage(stage, dataset)
         if "table1" in config:
             timings = self._add(Task(stages.TABLE1, TABLE1, config["table1"]))
@@ -123,6 +124,8 @@ class Plan:
             key = (dataset.source if earlier.is_shared else dataset.name, earlier.rule)
             if earlier.rule in stage.after and key in self.tasks:
                 yield self.tasks[key]
+        of_groups = product(dataset.groups.values(), stage.after_groups)
+        yield from (self.tasks[key] for key in of_groups if key in self.tasks)
 
     def _with_results(self, owners: Sequence[str]) -> list[Task]:
         return [task for owner in owners for task in self._tasks_of[owner] if task.stage.results]

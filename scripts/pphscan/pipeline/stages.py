@@ -15,6 +15,7 @@ class Stage:
     """A stage. Apart from `rule`, `after` and `results`, its texts are keys of a `Dataset`.
 
     after: the stages whose files it reads, as far as the dataset has them
+    after_groups: those whose files it reads for each of the dataset's groups too
     uses: the values that its jobs get. They see no others, so no other can change their results
     reads: lists of the user's files that its jobs read
     results: what it adds to the dataset's folder. A subfolder is named by one of its files
@@ -27,6 +28,7 @@ class Stage:
 
     rule: str
     after: tuple[str, ...] = ()
+    after_groups: tuple[str, ...] = ()
     uses: tuple[str, ...] = ()
     reads: tuple[str, ...] = ()
     results: tuple[str, ...] = ()
@@ -116,6 +118,7 @@ STAGES = (
         results=("truth.tsv",),
         when="has_truth",
     ),
+    Stage("ld_decay", after=("matrix",), results=("ld_decay.tsv",), when="ld_decay"),
     Stage(
         "sweep_batch",
         after=("matrix",),
@@ -126,7 +129,9 @@ STAGES = (
     Stage("sweep", after=("sweep_batch",), results=("sweep.tsv",), when="sweep_batches"),
     Stage(
         "figures",
-        after=("matrix", "intervals", "compare", "sweep"),
+        after=("matrix", "intervals", "compare", "ld_decay", "sweep"),
+        after_groups=("ld_decay",),
+        uses=("group_names",),
         results=("figures/.published",),
     ),
 )
