@@ -69,3 +69,12 @@ def test_streamed_lines_are_those_of_the_whole_text(encoding, end, tmp_path):
     for stored in (content, gzip.compress(content, 1)):
         (tmp_path / "a").write_bytes(stored)
         assert list(text_lines(tmp_path / "a")) == read_text(tmp_path / "a").split("\n") == lines
+
+
+@pytest.mark.parametrize("before", [0, 3_000_000])
+def test_windows_1252_is_read_wherever_it_first_shows(before, tmp_path, caplog):
+    lines = ["a" * before, "Süd €", "José"]
+    (tmp_path / "a").write_bytes("\n".join(lines).encode("cp1252"))
+    assert list(text_lines(tmp_path / "a")) == lines
+    assert ["Windows-1252" in message for message in caplog.messages] == [True]
+    assert read_text(tmp_path / "a").split("\n") == lines

@@ -1,4 +1,4 @@
-"""Small text files, as people and their editors save them."""
+"""Text files, as people and their editors save them."""
 
 import codecs
 import io
@@ -25,47 +25,66 @@ _DOCUMENTS = {
     b"{\\rtf": "rich text (RTF)",
     b"%PDF-": "a PDF",
 }
+_BYTE_ORDER_MARK, _END_OF_DOS_FILE = "\ufeff", "\x1a"
+_AS_WINDOWS_1252 = "pphscan.windows-1252"
 
 log = logging.getLogger(__name__)
 
 
 def read_text(path: str | Path) -> str:
-    """A file's text, with "\\n" ending each line. It may be gzipped; `-` is standard input."""
-    with blaming(path):
-        content = b"".join(_read_pieces(path))
-        encoding = _encoding(content)
-        try:
-            text = content.decode(encoding)
-        except UnicodeDecodeError as error:
-            if encoding != "utf-8":
-                raise InputError(f"byte {error.start} is not {encoding}; save as UTF-8") from None
-            log.warning("%s is not UTF-8, so it is read as Windows-1252; check its names", path)
-            text = content.decode("cp1252", "replace")
-    return _tidy(text)
+    """A file's text, with "\\n" ending each line. It may be gzipped; `-` is standard input.
+
+    It is UTF-8, UTF-16 or UTF-32. Bytes that are no UTF-8 are read as Windows-1252, with a warning.
+    """
+    return "".join(_decode_pieces(path)).rstrip(_END_OF_DOS_FILE)
 
 
 def text_lines(path: str | Path) -> Iterator[str]:
-    """The lines of `read_text`, without their ends, from a file that may be too large to hold.
-
-    A byte that does not fit the file's encoding becomes U+FFFD.
-    """
-    with blaming(path):
-        pieces = _read_pieces(path)
-        head = next(pieces)
-        decoder = codecs.getincrementaldecoder(_encoding(head))("replace")
-        with_plain_ends = io.IncrementalNewlineDecoder(decoder, translate=True)
-        unfinished = ""
-        for piece in chain([head], pieces):
-            text = unfinished + with_plain_ends.decode(piece).replace("\ufeff", "")
-            *lines, unfinished = text.split("\n")
+    """The lines of `read_text`, without their ends, from a file that may be too large to hold."""
+    unfinished: list[str] = []  # A line may span thousands of pieces, so it is joined only once.
+    for text in _decode_pieces(path):
+        *lines, rest = text.split("\n")
+        if lines:
+            lines[0] = "".join([*unfinished, lines[0]])
+            unfinished.clear()
             yield from lines
-        if last := _tidy(unfinished + with_plain_ends.decode(b"", final=True)):
-            yield last.removesuffix("\n")
+        unfinished.append(rest)
+    if last := "".join(unfinished).rstrip(_END_OF_DOS_FILE):
+        yield last
 
 
 def decode_head(head: bytes) -> str:
     """The text of a file's first bytes, which may stop inside a character."""
-    return _tidy(head.decode(_encoding(head), "replace"))
+    text = head.decode(_encoding(head), "replace").replace(_BYTE_ORDER_MARK, "")
+    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(_END_OF_DOS_FILE)
+
+
+def _decode_pieces(path: str | Path) -> Iterator[str]:
+    with blaming(path):
+        pieces = _read_pieces(path)
+        head = next(pieces)
+        encoding = _encoding(head)
+        decoder = codecs.getincrementaldecoder(encoding)()
+        line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+        for piece in chain([head], filter(None, pieces), [b""]):
+            try:
+                text = decoder.decode(piece, final=not piece)
+            except UnicodeDecodeError:
+                if encoding != "utf-8":
+                    raise InputError(f"it is not all {encoding}; save it as UTF-8") from None
+                log.warning("%s is not UTF-8, so it is read as Windows-1252; check its names", path)
+                decoder.errors = _AS_WINDOWS_1252
+                text = decoder.decode(piece, final=not piece)
+            # Files that were joined have marks inside.
+            yield line_ends.decode(text.replace(_BYTE_ORDER_MARK, ""), final=not piece)
+
+
+def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeDecodeError)
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)
 
 
 def _read_pieces(path: str | Path) -> Iterator[bytes]:
@@ -98,8 +117,3 @@ def _encoding(content: bytes) -> str:
     if 2 * even.count(0) > len(even) and 0 not in odd:
         return "utf-16-be"
     return "utf-8"
-
-
-def _tidy(text: str) -> str:
-    """Files that were joined have marks inside, and DOS ends a file with Ctrl-Z."""
-    return text.replace("\ufeff", "").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
