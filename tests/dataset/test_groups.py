@@ -13,9 +13,9 @@ NAMED = Source(list("abcd"), [], None)
 FAMILIES = Source(list("1234"), [], None, list(zip("2211", "1234")))
 
 
-def read(tmp_path, text, source=NAMED, chosen=None):
+def read(tmp_path, text, source=NAMED, chosen=None, column=None):
     (tmp_path / "groups").write_text(text, encoding="utf-8")
-    return read_groups(str(tmp_path / "groups"), source, chosen or source.samples)
+    return read_groups(str(tmp_path / "groups"), source, chosen or source.samples, column)
 
 
 CLEAR = {
@@ -28,6 +28,10 @@ CLEAR = {
     "untitled row names": '"sex" "pop"\n"a" 1 "N"\n"b" 1 "S"\n"c" 2 "N"\n"d" 2 "S"\n',
     "group first": "N;a\nS;b\nN;c\nS;d\n",
     "clusters on a VCF": "a a N\nb b S\nc c N\nd d S\n",
+    "EIGENSTRAT": "   a M   N\n   b F   S\n   c U   N\n   d M   S\n",
+    ".psam": "#FID\tIID\tPAT\tMAT\tSEX\tsite\n"
+    + "".join(f"f\t{name}\t0\t0\t1\t{site}\n" for name, site in zip("abcd", "NSNS")),
+    "sex before the samples": "N m a\nS f b\nN f c\nS m d\n",
     "write.table": '"id" "group"\n"1" "a" "N"\n"2" "b" "S"\n"3" "c" "N"\n"4" "d" "S"\n',
 }
 
@@ -57,6 +61,7 @@ def test_a_lone_quote_is_part_of_a_name(tmp_path):
 BOTH = {"N": "ac", "S": "bd"}
 DOUBTFUL = {
     "a N\nb S\nc N\nd S\nz W\nz N\n": (BOTH, "unknown samples are passed over: 'z'"),
+    "a N\nb S\nc N\ny S\nz S\n": ({"N": "ac", "S": "b"}, "only in the whole dataset: 'd'"),
     "a,N\nb,\nc,N\n": ({"N": "ac"}, "in no group count only in the whole dataset: 'b', 'd'"),
     "a N\nb S\nc N\nd S\na S\n": ({"N": "ac", "S": "abd"}, "in several groups count in each: 'a'"),
     "a N x\nb S x\nc N x\nd S x\n": (BOTH, "from column 2 of 3"),
@@ -83,6 +88,10 @@ BAD = {
     "a N\nB S\nc N\nd S\n": "unknown sample 'B' on line 2.*did you mean 'b'",
     "A N\nb S\nc N\nd S\n": "unknown sample 'A' on line 1",
     "a\nb\n": "no groups",
+    "f a 0 0 1 -9\nf b 0 0 2 -9\n": "like a .fam file.*--group-column",
+    "#IID\tSEX\na\t1\nb\t2\n": "column 2 tells of the samples' sex.*--group-column",
+    "#FID IID SEX PHENO1\nf a 1 2\nf b 2 1\n": "column 3 tells of.*--group-column",
+    "id sex site soil\na 1 N wet\nb 2 S dry\n": "column 2 tells of.*--group-column",
     "y N\nz S\n": "none of the input's samples",
     "": "none of the input's samples",
 }
@@ -92,6 +101,33 @@ BAD = {
 def test_a_bad_file_is_refused(text, tmp_path):
     with pytest.raises(InputError, match=f"groups: .*{BAD[text]}"):
         read(tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "column"),
+    [
+        ("plant pop Home-site\na x N\nb x S\nc x N\nd x S\n", "home site"),
+        ("plant,year,site\na,1,N\nb,1,S\nc,2,N\nd,2,S\n", "site"),
+        ("N a 0 0 1 -9\nS b 0 0 1 -9\nN c 0 0 2 -9\nS d 0 0 2 -9\n", "1"),
+        ('"id" "u" "v"\n"1" "a" 0 "N"\n"2" "b" 0 "S"\n"3" "c" 0 "N"\n"4" "d" 0 "S"\n', "4"),
+    ],
+)
+def test_the_user_may_name_the_column(text, column, tmp_path, caplog):
+    assert read(tmp_path, text, column=column) == {"N": ["a", "c"], "S": ["b", "d"]}
+    assert not caplog.text
+
+
+@pytest.mark.parametrize(
+    ("column", "words"),
+    [("sites", "did you mean 'site'"), ("3", "from 1 to 2"), ("id", "tells the samples apart")],
+)
+def test_a_wrong_column_is_refused(column, words, tmp_path):
+    with pytest.raises(InputError, match=f"groups: .*{words}"):
+        read(tmp_path, "id site\na N\nb S\n", column=column)
+
+
+def test_sexes_are_the_groups_if_the_file_has_nothing_else(tmp_path):
+    assert read(tmp_path, "a M\nb F\nc M\nd F\n") == {"M": ["a", "c"], "F": ["b", "d"]}
 
 
 def test_a_draw_is_even_seeded_and_in_the_inputs_order():

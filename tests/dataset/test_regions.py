@@ -18,6 +18,8 @@ CLEAR = {
     "german.csv": "sep=;\nchr;from;to\n22;5000,0;3E+05\n7;4e5;5e5\n",
     "write.csv": '"","chrom","start","end"\n"1",22,5000,3e+05\n"2",7,4e+05,5e+05\n',
     "write.table": '"chrom" "start" "end"\n"1" 22 5000 3e+05\n"2" 7 4e+05 5e+05\n',
+    "unnamed.table": '"V1" "V2" "V3"\n"1" 22 5000 3e+05\n"2" 7 4e+05 5e+05\n',
+    "named like a heading.txt": "22 5000 300000 contig_a first\n7 400000 500000 b\n",
     "pandas.csv": ",chrom,start,end\n0,22,5000,300000\n1,7,400000,500000\n",
     "vector.csv": '"","x"\n"1","22:5000-3e+05"\n"2","7:4e+05-5e+05"\n',
     "reordered.tsv": "gene\ttxEnd\ttxStart\tchrom\nA\t300000\t5000\t22\nB\t500000\t400000\t7\n",
@@ -62,6 +64,7 @@ DOUBTFUL = {
     "22;5.000;300.000\n7;400.000;500.000\n": (TWO, "line 1: the position 5.000 is read as 5000"),
     "My genes\nchr,start,end\n22,5000,3e5\n7,4e5,5e5\n": (TWO, "line 1 was skipped"),
     "Kromosom;Fra;Til\n22;5000;3e5\n7;4e5;5e5\n": (TWO, "line 1 was skipped"),
+    '"a" "b" "c"\n"1" 22 5000 3e5\n"2" 7 4e5 5e5\n': (TWO, "line 1 was skipped"),
     "22,five,six\n7,4e5,5e5\n": (TWO[1:], "line 1 was skipped"),
     "22,5000,3.00E+05\n7,4e5,5e5\n": (TWO, "looks rounded"),
     "1 X 5 9\n2 Y 5 9\n": ([("X", 5, 9), ("Y", 5, 9)], "read as row numbers"),
@@ -176,6 +179,9 @@ def test_an_unknown_region_gets_advice(text, words):
 def test_contigs_match_across_spellings():
     assert match_contigs(["23", "26", "chr2", "9"], ["2", "chrX", "chrM"]) == (
         {"23": "chrX", "26": "chrM", "chr2": "2"}
+    )
+    assert match_contigs(["Chr01", "chromosome_10", "00"], ["1", "10", "100"]) == (
+        {"Chr01": "1", "chromosome_10": "10"}
     )
     assert match_contigs(["1", "chr1"], ["chr1"]) == {"chr1": "chr1"}
     assert match_contigs(["X"], ["22", "23", "26"]) == {"X": "23"}

@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection
 
+from pphscan.dataset.group_column import find_group_column, heads_groups
 from pphscan.dataset.sample_table import KnownSamples, SampleTable, composed, read_sample_table
 from pphscan.errors import InputError, blaming, excerpt, some_of
 from pphscan.formats.records import Source
@@ -14,11 +15,6 @@ from pphscan.options import SMALLEST
 
 Groups = dict[str, list[str]]
 
-# In order of preference, for a table that has several of these.
-_GROUP_HEADINGS = [
-    re.compile(rf"({word})s?([ _.-]?(id|name|code|label))?", re.IGNORECASE)
-    for word in ("group|cluster|clst", "pop|population", "breed|cohort|species|subpop(ulation)?")
-]
 _UNEQUAL_RATIO = 1.5
 _ADVICE = "write a sample and its group on each line"
 
@@ -32,9 +28,10 @@ def read_groups(path: str, source: Source, chosen: list[str], column: str | None
     `column` holds the groups: a heading, or a number from 1.
     """
     known = KnownSamples(source)
-    table = read_sample_table(path, known, _GROUP_HEADINGS)
+    table = read_sample_table(path, known, lambda cells: heads_groups(cells, column))
     with blaming(path):
-        at = _group_column(path, table, known) if column is None else _named_column(table, column)
+        _check_has_groups(table, known)
+        at = find_group_column(table, column)
         rows = _data_rows(path, table, at, known)
         listed: dict[str, set[str | None]] = {}
         for row in rows:
@@ -42,7 +39,7 @@ def read_groups(path: str, source: Source, chosen: list[str], column: str | None
             group = composed(" ".join(row.cell(at).split()))
             listed.setdefault(group, set()).add(table.sample_in(row, known))
         unlisted = set(chosen).difference(*listed.values())
-        _check_unknown(path, table, rows, known, all_are_listed=not unlisted)
+        _check_unknown(path, table, rows, known, unlisted)
         listed.pop("", None)
         places = {sample: place for place, sample in enumerate(chosen)}
         groups = {
@@ -94,43 +91,13 @@ def _draw(members: list[str], count: int, seed: int) -> list[str]:
     return [sample for sample in members if sample in drawn]
 
 
-def _named_column(table: SampleTable, column: str) -> int:
-    if column in table.heading:
-        return table.heading.index(column)
-    if column.isdecimal() and int(column) > 0:
-        return int(column) - 1
-    raise InputError(f"it has no column {excerpt(column)}; give a heading, or a number from 1")
-
-
-def _group_column(path: str, table: SampleTable, known: KnownSamples) -> int:
-    """The column that the heading calls the group, or else the one beside the samples."""
+def _check_has_groups(table: SampleTable, known: KnownSamples) -> None:
     if not any(table.sample_in(row, known) for row in table.rows):
         raise InputError(
             f"it names none of the input's samples, such as {known.samples[0]!r}; {_ADVICE}"
         )
-    width = max(len(row.cells) for row in table.rows)
-    if width == 1:
+    if all(len(row.cells) <= 1 for row in table.rows):
         raise InputError(f"it has samples but no groups; {_ADVICE}")
-    if table.heading and width > len(table.heading):
-        log.warning(
-            "%s: some lines have more cells than the heading; if names hold spaces, "
-            "part the columns with tabs or commas",
-            path,
-        )
-    for pattern in _GROUP_HEADINGS:
-        for column, title in enumerate(table.heading):
-            if pattern.fullmatch(title.lstrip("# ")) and column != table.column:
-                log.info("%s: the groups are read from the column %r", path, title)
-                return column
-    is_last = table.column == width - 1
-    column = table.column - 1 if is_last else table.column + 1
-    if width > max(column, table.column) + 1 or (is_last and (width > 2 or table.has_families)):
-        log.warning(
-            "%s: the groups are read from column %d of %d; to use another, "
-            "head the columns 'sample' and 'group', and part them with tabs or commas",
-            *(path, column + 1, width),
-        )
-    return column
 
 
 def _data_rows(path: str, table: SampleTable, column: int, known: KnownSamples) -> list[ListRow]:
@@ -141,25 +108,32 @@ def _data_rows(path: str, table: SampleTable, column: int, known: KnownSamples) 
         and table.sample_in(first, known) is None
         and all(row.cell(column) != first.cell(column) for row in others)
     )
-    if skipped := table.titles + ([first] if is_heading else []):
+    if skipped := table.file.titles + ([first] if is_heading else []):
         text = excerpt(" ".join(skipped[0].cells))
         log.warning("%s: %s (%s) was skipped as a heading", path, line_numbers(skipped), text)
     return others if is_heading else table.rows
 
 
 def _check_unknown(
-    path: str, table: SampleTable, rows: list[ListRow], known: KnownSamples, all_are_listed: bool
+    path: str, table: SampleTable, rows: list[ListRow], known: KnownSamples, unlisted: set[str]
 ) -> None:
-    """A name that the input lacks may be a slip, unless every chosen sample has its own line."""
+    """A sheet may name more samples than the input has, but not misspell one that has no line."""
     unknown = [row for row in rows if table.sample_in(row, known) is None]
-    names = [table.name_in(row) for row in unknown]
-    if unknown and not all_are_listed:
-        raise InputError(
-            f"unknown sample {excerpt(names[0])} on {line_numbers(unknown)}; correct the name "
-            f"({known.hint(names[0])}), or remove the line"
-        )
+    by_spelling = {_loose_spelling(sample): sample for sample in sorted(unlisted)}
+    for row in unknown:
+        if sample := by_spelling.get(_loose_spelling(row.cell(table.column))):
+            raise InputError(
+                f"unknown sample {excerpt(table.name_in(row))} on line {row.line}; correct the "
+                f"name (did you mean {sample!r}?), or remove the line"
+            )
     if unknown:
+        names = [table.name_in(row) for row in unknown]
         log.warning("%s: unknown samples are passed over: %s", path, some_of(names))
+
+
+def _loose_spelling(name: str) -> str:
+    """What is left of a name when its case, its kind of punctuation and leading zeros are lost."""
+    return re.sub(r"[\W_]+", "_", name.casefold()).lstrip("0") or name
 
 
 def _warn_of_odd_groups(path: str, groups: Groups, chosen: list[str]) -> None:

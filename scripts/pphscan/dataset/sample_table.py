@@ -1,23 +1,18 @@
 """Finding the samples in a user's table: a sample list, a PLINK keep-file or a file of groups."""
 
-import re
 import unicodedata
 from collections import Counter
-from collections.abc import Sequence
-from itertools import takewhile
+from collections.abc import Callable
 from typing import NamedTuple
 
 from pphscan.errors import suggestion
 from pphscan.formats.records import Source
-from pphscan.io.lists import ListRow, is_comment, read_rows
+from pphscan.io.lists import ListRow, find_heading, is_comment, plain_heading
+from pphscan.io.user_table import TableKind, UserTable
 
-_SAMPLE_HEADING = re.compile(
-    r"#?\s*(sample|individual|indv?|name|[fi]?id|accession|strain|subject|taxa|taxon)s?"
-    r"([ _.-]?(ii?d|name)s?)?",
-    re.IGNORECASE,
+_SAMPLE_HEADING = (
+    "(sample|individual|indv?|name|[fi]?id|accession|strain|subject|taxa|taxon)s?((ii?d|name)s?)?"
 )
-# What R calls columns without names.
-_R_HEADING = re.compile(r"x?|V\d+")
 _COLUMNS_TRIED = 10
 
 
@@ -60,11 +55,11 @@ class SampleTable(NamedTuple):
 
     `column` holds the samples' names, or their individual IDs if `has_families`: then the family
     IDs stand before them. `heading` is in step with the rows' cells, and empty if there is none.
-    `titles` are the rows above the heading. R's row numbers are no part of the table.
+    R's row numbers are no part of these, though they are of the `file`.
     """
 
+    file: UserTable
     heading: list[str]
-    titles: list[ListRow]
     rows: list[ListRow]
     column: int
     has_families: bool
@@ -73,8 +68,13 @@ class SampleTable(NamedTuple):
     def is_column_certain(self) -> bool:
         """Whether PLINK's IDs or a heading single out the column, and not only its names."""
         title = ListRow(0, self.heading).cell(self.column)
-        is_headed = len(self.heading) > 1 and _SAMPLE_HEADING.fullmatch(title) is not None
+        is_headed = len(self.heading) > 1 and _heads_samples(title)
         return self.has_families or is_headed
+
+    @property
+    def first_number(self) -> int:
+        """The number by which a user calls column 0: 1, or 2 after R's row numbers."""
+        return 1 + len(self.file.heading) - len(self.heading)
 
     def name_in(self, row: ListRow) -> str:
         """A row's sample as the user wrote it."""
@@ -89,26 +89,34 @@ class SampleTable(NamedTuple):
 
 
 def read_sample_table(
-    path: str, known: KnownSamples, other_headings: Sequence[re.Pattern[str]] = ()
+    path: str,
+    known: KnownSamples,
+    has_other_heading: Callable[[list[str]], bool] = lambda cells: False,
 ) -> SampleTable:
     """Read a table, and find its samples: by PLINK's FID and IID, by heading, or by their names.
 
-    `other_headings` match the titles of further columns, by which a heading can be known too.
+    `has_other_heading` knows a heading by the titles of its further columns.
     """
-    every_row = read_rows(path, lambda cells: _has_sample(cells, known))
-    top = takewhile(lambda row: not _has_sample(row.cells, known), every_row)
-    headings = [row for row in top if _is_heading(row.cells, other_headings)]
-    line, heading = headings[-1] if headings else (0, [])
-    data = [row for row in every_row if row.cells[0] in known or not is_comment(row.cells[0])]
-    titles = [row for row in data if row.line < line]
-    # Files that were joined repeat their heading.
-    rows = [row for row in data if row.line > line and row.cells != heading]
-    if _has_row_numbers(heading, rows, known):
-        heading = heading if heading[0] else heading[1:]
-        rows = [ListRow(row.line, row.cells[1:]) for row in rows]
-    elif heading and _is_one_short(heading, rows) and not _SAMPLE_HEADING.fullmatch(heading[0]):
-        heading = ["", *heading]  # R's row names are the samples.
-    return SampleTable(heading, titles, rows, *_find_column(heading, rows, known))
+
+    def is_heading(cells: list[str]) -> bool:
+        if is_comment(cells[0]):  # The telling word must come first, as in PLINK's `#FID IID`.
+            return _heads_samples(cells[0])
+        return any(map(_heads_samples, cells)) or has_other_heading(cells)
+
+    def has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
+        return not _heads_samples(heading[0]) or _has_row_numbers(rows, known)
+
+    kind = TableKind(
+        is_heading,
+        is_data=lambda cells: _has_sample(cells, known),
+        is_comment=lambda cell: is_comment(cell) and cell.rstrip() not in known,
+        has_row_names=has_row_names,
+    )
+    file = UserTable(path, kind, is_read_again=True)
+    heading, rows = file.heading, list(file.rows())
+    if heading[:1] == [""] and _has_row_numbers(rows, known):
+        heading, rows = heading[1:], [ListRow(row.line, row.cells[1:]) for row in rows]
+    return SampleTable(file, heading, rows, *_find_column(heading, rows, known))
 
 
 def composed(name: str) -> str:
@@ -124,29 +132,20 @@ def _starts_with_pair(cells: list[str], known: KnownSamples) -> bool:
     return len(cells) > 1 and known.find_pair(cells[0], cells[1]) is not None
 
 
-def _is_heading(cells: list[str], other_headings: Sequence[re.Pattern[str]]) -> bool:
-    if is_comment(cells[0]):  # The telling word must come first, as in PLINK's `#FID IID`.
-        return _SAMPLE_HEADING.fullmatch(cells[0]) is not None
-    patterns = [_SAMPLE_HEADING, *other_headings]
-    is_named = any(pattern.fullmatch(cell) for pattern in patterns for cell in cells)
-    return is_named or all(map(_R_HEADING.fullmatch, cells))
+def _heads_samples(cell: str) -> bool:
+    return find_heading([cell], [_SAMPLE_HEADING]) is not None
 
 
-def _has_row_numbers(heading: list[str], rows: list[ListRow], known: KnownSamples) -> bool:
-    """R's write.csv leaves the title of its row numbers empty, and write.table leaves it out."""
-    if not heading or not all(row.cells[0].isdecimal() for row in rows):
-        return False
-    is_untitled = not heading[0] or _is_one_short(heading, rows)
-    return is_untitled and any(_has_sample(row.cells[1:], known) for row in rows)
-
-
-def _is_one_short(heading: list[str], rows: list[ListRow]) -> bool:
-    return all(len(row.cells) == len(heading) + 1 for row in rows)
+def _has_row_numbers(rows: list[ListRow], known: KnownSamples) -> bool:
+    """Whether R's row names are mere numbers, and not the samples themselves."""
+    are_numbers = all(row.cells[0].isdecimal() for row in rows)
+    return are_numbers and any(_has_sample(row.cells[1:], known) for row in rows)
 
 
 def _find_column(heading: list[str], rows: list[ListRow], known: KnownSamples) -> tuple[int, bool]:
     """The column of the samples, and whether the one before it has their families."""
-    if 2 * sum(_starts_with_pair(row.cells, known) for row in rows) > len(rows):
+    n_pairs = sum(_starts_with_pair(row.cells, known) for row in rows)
+    if n_pairs and 2 * n_pairs > sum(_has_sample(row.cells, known) for row in rows):
         return 1, True
     titles = ListRow(0, heading)
     # Between equals the first column wins, unless it looks like family IDs.
@@ -155,8 +154,8 @@ def _find_column(heading: list[str], rows: list[ListRow], known: KnownSamples) -
     def merit(column: int) -> tuple[bool, int, bool]:
         found = {row.cell(column) for row in rows if row.cell(column) in known}
         title = titles.cell(column)
-        is_named = bool(found and _SAMPLE_HEADING.fullmatch(title)) and "fid" not in title.lower()
+        is_named = bool(found) and _heads_samples(title) and "fid" not in plain_heading(title)
         return is_named, len(found), bool(found) and (column > 0 or not are_families)
 
     width = max((len(row.cells) for row in rows), default=1)
-    return max(range(min(width, _COLUMNS_TRIED)), key=merit), False
+    return max(range(min(width, max(_COLUMNS_TRIED, len(heading)))), key=merit), False

@@ -149,17 +149,18 @@ def _is_all_names(table: SampleTable, known: KnownSamples) -> bool:
 def _warn_of_unused(path: str, found: set[str], known: KnownSamples) -> None:
     """Say how a list was read, where another reading would choose other samples."""
     table = read_sample_table(path, known)
-    if table.titles:
-        log.warning("%s: %s was skipped as a title", path, line_numbers(table.titles))
+    if table.file.titles:
+        log.warning("%s: %s was skipped as a title", path, line_numbers(table.file.titles))
     if _is_all_names(table, known):
         if len(table.rows) > 1:
             log.warning(
                 "%s: the names in all its columns are used; to use one, head it 'sample'", path
             )
         return
+    number = table.first_number + table.column
     if nameless := [row for row in table.rows if not table.name_in(row)]:
         place = line_numbers(nameless)
-        log.warning("%s: %s was skipped: column %d is empty", path, place, table.column + 1)
+        log.warning("%s: %s was skipped: column %d is empty", path, place, number)
     if table.is_column_certain:
         return
     cells = [cell for row in table.rows for cell in row.cells]
@@ -169,6 +170,6 @@ def _warn_of_unused(path: str, found: set[str], known: KnownSamples) -> None:
             "%s: the samples are read from column %d, so %s in other columns are not used; "
             "write one name to a line, or head the right column 'sample'",
             path,
-            table.column + 1,
+            number,
             some_of(unused),
         )

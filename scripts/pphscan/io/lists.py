@@ -1,24 +1,14 @@
-"""Small tables, such as sample lists and region files, as editors and spreadsheets save them."""
+"""One line of a user's list or table: its cells, and whether it is a comment or a heading."""
 
 import csv
 import re
-from collections.abc import Callable
-from functools import cache
-from pathlib import Path
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from pphscan.io.text import read_text
-
-# In order of preference. A space stands for any run of spaces and tabs.
-_DELIMITERS = ("\t", ";", ",", " ")
-_LINES_TRIED = 1000
 # The csv module refuses longer cells. Such a line has no quoted names, only very many.
 _LONGEST_QUOTED_LINE = 100_000
-_WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|(\S+)')
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
-
-# Several steps read each list, and a pipe such as <(cut -f 2 a.fam) gives its text only once.
-_read_pipe = cache(read_text)
+_NO_VALUE = {"", ".", "na", "nan", "-nan", "n/a", "#n/a", "#na", "null", "none"}
 
 
 class ListRow(NamedTuple):
@@ -27,32 +17,32 @@ class ListRow(NamedTuple):
     line: int
     cells: list[str]
 
-    def cell(self, column: int) -> str:
-        """The cell in a column, which is empty beyond the row's end."""
-        return self.cells[column] if column < len(self.cells) else ""
+    def cell(self, column: int | None) -> str:
+        """The cell in a column. It is empty beyond the row's end, and if there is no column."""
+        return self.cells[column] if column is not None and column < len(self.cells) else ""
 
 
-def read_rows(path: str, is_understood: Callable[[list[str]], bool]) -> list[ListRow]:
-    """A file's rows, cut into cells at tabs, semicolons, commas or spaces.
+def split_line(line: str, separator: str) -> list[str]:
+    """A line's cells, unquoted but still padded. A space stands for any run of spaces and tabs.
 
-    The delimiter is the one that gives most rows whose cells the caller understands. So a comma
-    inside a name does not cut a file whose columns are set apart by spaces.
+    >>> split_line('a,"b, ""c"" d",5"UTR"', ",")
+    ['a', 'b, "c" d', '5"UTR"']
     """
-    text = read_text(path) if Path(path).is_file() else _read_pipe(path)
-    lines = text.replace("\0", "").split("\n")
-    if lines[0].lstrip('"').startswith("sep="):  # Excel's note of the delimiter
-        lines[0] = ""
-    tried = [line for line in lines if line.strip()][:_LINES_TRIED]
+    if '"' in line and _has_quoted_cells(line, separator):
+        if separator == " ":
+            line = line.replace("\t", " ").strip()
+        if '\\"' in line:
+            line = _with_doubled_quotes(line, separator)
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    return line.split() if separator == " " else line.split(separator)
 
-    def merit(delimiter: str) -> tuple[int, int]:
-        rows = [cells for line in tried if (cells := _split(line, delimiter))]
-        understood = sum(map(is_understood, rows))
-        # With nothing understood, cells still make for a better message than whole lines.
-        return understood, 0 if understood else sum(len(cells) > 1 for cells in rows)
 
-    delimiter = max(_DELIMITERS, key=merit)
-    rows = (ListRow(number, _split(line, delimiter)) for number, line in enumerate(lines, 1))
-    return [row for row in rows if row.cells]
+def trimmed(cells: list[str]) -> list[str]:
+    """Cells without their padding, and without the empty ones at the end."""
+    cells = list(map(str.strip, cells))
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
 
 
 def is_comment(cell: str) -> bool:
@@ -60,21 +50,57 @@ def is_comment(cell: str) -> bool:
     return cell.startswith("#") and not _SPREADSHEET_ERROR.fullmatch(cell)
 
 
+def is_missing(cell: str) -> bool:
+    """Whether a cell that should hold a number says that there is none."""
+    return cell.lower() in _NO_VALUE
+
+
+def plain_heading(cell: str) -> str:
+    """A heading in lower case and without punctuation, but a leading minus is spelled out.
+
+    >>> plain_heading("#Sample ID"), plain_heading("-log10(P)")
+    ('sampleid', 'neglog10p')
+    """
+    return re.sub(r"[\W_]", "", re.sub(r"^-", "neg", cell.lower()))
+
+
+def find_heading(cells: Sequence[str], patterns: Iterable[str]) -> int | None:
+    """The column whose plain heading matches a pattern. Earlier patterns are preferred."""
+    headings = [plain_heading(cell) for cell in cells]
+    for pattern in patterns:
+        for column, heading in enumerate(headings):
+            if re.fullmatch(pattern, heading):
+                return column
+    return None
+
+
+def columns_headed(cells: Sequence[str], name: str) -> list[int]:
+    """The columns with just this heading, or else those where only case and punctuation differ."""
+    if name in cells:
+        return [column for column, cell in enumerate(cells) if cell == name]
+    plain = plain_heading(name)
+    if not plain or name.isdecimal():
+        return []
+    return [column for column, cell in enumerate(cells) if plain_heading(cell) == plain]
+
+
 def line_numbers(rows: list[ListRow]) -> str:
     """Where some rows stand, for a message: `line 3`, or `line 3 and 2 more`."""
     return f"line {rows[0].line}" + (f" and {len(rows) - 1:,} more" if len(rows) > 1 else "")
 
 
-def _split(line: str, delimiter: str) -> list[str]:
-    # A quote without a partner is part of a name.
-    has_quoted_cells = '"' in line and line.count('"') % 2 == 0
-    if delimiter == " ":
-        cells = [bare or quoted.replace('""', '"') for quoted, bare in _WORD.findall(line)]
-    elif has_quoted_cells and len(line) < _LONGEST_QUOTED_LINE:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    else:
-        cells = line.split(delimiter)
-    trimmed = [cell.strip() for cell in cells]
-    while trimmed and not trimmed[-1]:
-        trimmed.pop()
-    return trimmed
+def _has_quoted_cells(line: str, separator: str) -> bool:
+    """A quote within a cell, as in GTF, or one without a partner, is part of the text."""
+    may_open_a_cell = (
+        separator == " "
+        or separator + '"' in line
+        or separator + " " in line
+        or line.lstrip().startswith('"')
+    )
+    return may_open_a_cell and line.count('"') % 2 == 0 and len(line) < _LONGEST_QUOTED_LINE
+
+
+def _with_doubled_quotes(line: str, separator: str) -> str:
+    """R's write.table puts a backslash before a quote within a cell, where others double it."""
+    doubled = re.sub(rf'\\"(?!{separator}|$)', '""', line)
+    return doubled if doubled.count('"') % 2 == 0 else line

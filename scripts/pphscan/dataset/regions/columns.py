@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from pphscan.dataset.regions.text import Region, doubt_about_dots, parse_range
 from pphscan.errors import InputError
-from pphscan.io.lists import ListRow
+from pphscan.io.lists import ListRow, is_comment
 from pphscan.quantities import base_pairs
 
 # The words by which a heading names its columns.
@@ -13,8 +13,7 @@ _CONTIG = {"chr", "chrom", "chromosome", "contig", "scaffold", "seqname", "seqna
 _START = {"start", "from", "begin", "first", "left", "chromstart", "bp1", "pos1"}
 _END = {"end", "stop", "to", "last", "right", "chromend", "bp2", "pos2"}
 _POSITION = {"pos", "position", "bp"}
-# `x` and `V1` are what R calls a column without a name.
-_WHOLE_REGION = {"region", "regions", "locus", "interval", "range", "x", "v1"}
+_WHOLE_REGION = {"region", "regions", "locus", "interval", "range"}
 _LIKE_A_CONTIG = re.compile(r"(chr|scaffold|contig)\w+|\d\d?|[XY]|MT", re.IGNORECASE)
 _DIGITS = re.compile(r"\d{1,18}")
 _UNITS = {"kb", "mb"}
@@ -37,8 +36,26 @@ class Columns(NamedTuple):
         return Columns(self.contig + 1, self.start + 1, end, self.unit)
 
 
+def is_bed_comment(cell: str) -> bool:
+    """Whether a line that starts with this cell is a comment, or is for a genome browser."""
+    return cell.startswith(("#", "track", "browser")) and (
+        is_comment(cell) or cell.split()[0] in ("track", "browser")
+    )
+
+
 def columns_named_by(heading: list[str]) -> Columns | None:
     """The columns that a row names, or None if it is no heading that is known here."""
+    # A comment may speak of chromosomes and starts. It is a heading only if it begins like one.
+    if (
+        heading
+        and is_bed_comment(heading[0])
+        and (heading[0] == "#" or not _find_columns(heading[:4]))
+    ):
+        return None
+    return _find_columns(heading)
+
+
+def _find_columns(heading: list[str]) -> Columns | None:
     words = [_words(cell) for cell in heading]
 
     def find(wanted: set[str]) -> int | None:
@@ -58,8 +75,7 @@ def columns_named_by(heading: list[str]) -> Columns | None:
 def names_one_column(heading: list[str]) -> bool:
     """Whether a row is the heading of a plain list of contigs or of `contig:start-end`."""
     named = [cell for cell in heading if cell]
-    # X is a contig, whereas R's x is a heading.
-    return len(named) == 1 and named[0] != "X" and named[0].lower() in _CONTIG | _WHOLE_REGION
+    return len(named) == 1 and named[0].lower() in _CONTIG | _WHOLE_REGION
 
 
 def regions_in(row: ListRow, columns: Columns, counts_from: int = 1) -> list[Region]:
@@ -69,7 +85,7 @@ def regions_in(row: ListRow, columns: Columns, counts_from: int = 1) -> list[Reg
     `contig:start-end`, or a contig alone. BED's starts count from 0.
     """
     contig, first = row.cell(columns.contig), row.cell(columns.start)
-    last = ("" if columns.end is None else row.cell(columns.end)) or first
+    last = row.cell(columns.end) or first
     # Plain digits are by far the commonest, and a file may have a million lines of them.
     if contig and _DIGITS.fullmatch(first) and _DIGITS.fullmatch(last) and not columns.unit:
         return [Region(contig, contig, int(first) + 1 - counts_from, int(last))]

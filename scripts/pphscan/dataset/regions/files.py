@@ -5,10 +5,17 @@ import re
 from pathlib import Path
 from typing import NamedTuple
 
-from pphscan.dataset.regions.columns import Columns, columns_named_by, names_one_column, regions_in
+from pphscan.dataset.regions.columns import (
+    Columns,
+    columns_named_by,
+    is_bed_comment,
+    names_one_column,
+    regions_in,
+)
 from pphscan.dataset.regions.text import Region
 from pphscan.errors import InputError, excerpt
-from pphscan.io.lists import ListRow, is_comment, line_numbers, read_rows
+from pphscan.io.lists import ListRow, line_numbers
+from pphscan.io.user_table import TableKind, UserTable
 from pphscan.quantities import LAST_POSITION
 
 _PLINK_HEADING = ["CHR", "BP1", "BP2"]
@@ -32,11 +39,10 @@ class RegionFile(NamedTuple):
 
 def read_region_file(path: str) -> RegionFile:
     """The file that `region` names. BED counts from 0, as its name promises; any other from 1."""
-    is_bed = ".bed" in [suffix.lower() for suffix in Path(path).suffixes]
-    rows = read_rows(path, _has_positions)
-    if _names_snps(rows):
+    table = _open(path)
+    if _names_snps(table.first_rows):
         raise InputError(f"{path}: {_NO_POSITIONS}; {_GIVE_DET}")
-    found = _read_table(path, rows, counts_from=0 if is_bed else 1)
+    found = _read_table(table, counts_from=0 if is_called_bed(path) else 1)
     if not found.regions:
         raise InputError(f"{path}: it holds no region; {_ADVICE}")
     return found
@@ -44,16 +50,29 @@ def read_region_file(path: str) -> RegionFile:
 
 def read_partition_file(path: str) -> list[Region]:
     """Another tool's blocks: BED, or PLINK's .blocks.det, which its heading gives away."""
-    rows = read_rows(path, _has_positions)
-    if _names_snps(rows):
+    table = _open(path)
+    if _names_snps(table.first_rows):
         return _read_det_beside(path)
-    is_plinks = any(row.cells[:3] == _PLINK_HEADING for row in rows[:1])
-    blocks, warnings = _read_table(path, rows, counts_from=1 if is_plinks else 0)
+    is_plinks = table.heading[:3] == _PLINK_HEADING
+    blocks, warnings = _read_table(table, counts_from=1 if is_plinks else 0)
     if any(block.end == LAST_POSITION for block in blocks):
         raise InputError(f"{path}: this is no BED or .blocks.det file; give contig, start and end")
     for warning in warnings if blocks else [f"{path}: it holds no blocks"]:
         log.warning("%s", warning)
     return blocks
+
+
+def is_called_bed(path: str | Path) -> bool:
+    """Whether a file's name says that it is BED, whose starts count from 0."""
+    return ".bed" in [suffix.lower() for suffix in Path(path).suffixes]
+
+
+def _open(path: str) -> UserTable:
+    def is_heading(cells: list[str]) -> bool:
+        return names_one_column(cells) or columns_named_by(cells) is not None
+
+    kind = TableKind(is_heading, _has_positions, is_bed_comment, _has_row_names)
+    return UserTable(path, kind, is_read_again=True)
 
 
 def _names_snps(rows: list[ListRow]) -> bool:
@@ -76,7 +95,7 @@ def _read_det_beside(path: str) -> list[Region]:
 
 
 def _has_positions(cells: list[str]) -> bool:
-    """Whether a line, when cut into these cells, is a heading or a region with a start."""
+    """Whether a line, when cut into these cells, is a region with a start."""
     if _BED_LINE.match(cells[0]):
         return False  # Its columns are parted by spaces, and it was cut inside a name.
     row = ListRow(0, cells)
@@ -84,14 +103,14 @@ def _has_positions(cells: list[str]) -> bool:
     # Ranges or numbers that were not cut apart pass for a strangely named contig.
     is_cut = not any(re.search(r"\d-\d.*[\s,;]|^\d+\s+\d", region.contig) for region in regions)
     is_placed = any(region.start or region.end < LAST_POSITION for region in regions)
-    return (is_placed and is_cut) or columns_named_by(cells) is not None
+    return is_placed and is_cut
 
 
-def _read_table(path: str, rows: list[ListRow], counts_from: int) -> RegionFile:
+def _read_table(table: UserTable, counts_from: int) -> RegionFile:
     """The regions in a table's rows. Any row of data that gives none is refused or warned of."""
-    rows = _without_fixed_decimals(rows)
-    heading, above, body = _split_at_heading(rows)
-    columns, doubts = _choose_columns(heading, body)
+    path, above = str(table.path), list(table.titles)
+    body = _without_fixed_decimals(list(table.rows()))
+    columns, doubts = _choose_columns(table.heading, body)
     regions: list[Region] = []
     for row in body:
         found = regions_in(row, columns, counts_from)
@@ -121,57 +140,33 @@ def _without_fixed_decimals(rows: list[ListRow]) -> list[ListRow]:
     ]
 
 
-def _split_at_heading(rows: list[ListRow]) -> tuple[list[str], list[ListRow], list[ListRow]]:
-    """The heading's cells (none if there is no heading), the data rows above it, and the rest."""
-    data = [row for row in rows if not _is_remark(row)]
-    if data and names_one_column(data[0].cells):
-        return data[0].cells, [], data[1:]
-    heading = ListRow(0, [])
-    for row in rows:
-        if columns_named_by(row.cells) and not _is_prose(row):
-            heading = row
-        elif not _is_remark(row) and (heading.cells or _has_positions(row.cells)):
-            break
-    above = [row for row in data if row.line < heading.line]
-    # Files that were joined repeat their heading.
-    body = [row for row in data if row.line > heading.line and row.cells != heading.cells]
-    return heading.cells, above, body
-
-
-def _is_remark(row: ListRow) -> bool:
-    """Whether a row is a comment, or one of BED's lines for a genome browser."""
-    return is_comment(row.cells[0]) or row.cells[0].partition(" ")[0] in ("track", "browser")
-
-
-def _is_prose(row: ListRow) -> bool:
-    """A comment may speak of chromosomes and starts. It is a heading only if it begins like one."""
-    cells = [cell for cell in row.cells if cell != "#"]
-    return _is_remark(row) and (row.cells[0] == "#" or columns_named_by(cells[:4]) is None)
+def _has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
+    """A column of scores without a heading moves nothing: the "contigs" would then be starts."""
+    moved = (columns_named_by(heading) or Columns()).after_row_names()
+    return all(
+        regions_in(row, moved) and not _LIKE_A_START.fullmatch(row.cell(moved.contig))
+        for row in rows
+    )
 
 
 def _choose_columns(heading: list[str], body: list[ListRow]) -> tuple[Columns, list[str]]:
     """The columns to read, and a warning if others would do as well."""
-    named = columns_named_by(heading)
-    columns = named or Columns()
-    moved = columns.after_row_names()
-    if not body or not all(regions_in(row, moved) for row in body[1:] or body):
-        return columns, []
-    # R's write.csv leaves the heading of its row names empty, and write.table leaves it out.
-    if not named and not (heading or body[0].cells)[0]:
-        return moved, []
-    if heading and is_comment(heading[0]):
-        return columns, []
-    # A column of scores without a heading moves nothing: the "contigs" would then be starts.
-    has_contigs = not any(_LIKE_A_START.fullmatch(row.cell(moved.contig)) for row in body)
+    if named := columns_named_by(heading):
+        return named, []
+    plain, moved = Columns(), Columns().after_row_names()
     if heading:
-        is_one_short = all(len(row.cells) == len(heading) + 1 for row in body)
-        return moved if is_one_short and has_contigs else columns, []
-    if not _starts_with_row_numbers(body):
-        return columns, []
-    if not all(regions_in(row, columns) for row in body):
+        return plain if heading[0] else moved, []
+    if len(body) > 1 and not _has_positions(body[0].cells):  # a heading in the user's own words
+        words, rows = body[0].cells, body[1:]
+        is_one_short = all(len(row.cells) == len(words) + 1 > 3 for row in rows)
+        if (is_one_short or not words[0]) and _has_row_names(words, rows):
+            return moved, []
+    if not _starts_with_row_numbers(body) or not all(regions_in(row, moved) for row in body):
+        return plain, []
+    if not all(regions_in(row, plain) for row in body):
         return moved, ["its first column is read as row numbers; if it is not, add a heading"]
     doubt = "its first column is read as contigs; if it holds row numbers, add a heading"
-    return columns, [doubt] if has_contigs else []
+    return plain, [doubt] if body and _has_row_names([], body) else []
 
 
 def _starts_with_row_numbers(body: list[ListRow]) -> bool:

@@ -1,0 +1,108 @@
+"""Which column of a table of samples holds their groups."""
+
+import logging
+
+from pphscan.dataset.sample_table import SampleTable
+from pphscan.errors import InputError
+from pphscan.io.lists import ListRow, columns_headed, find_heading, is_missing, plain_heading
+
+# In order of preference, for a table that has several of these.
+_GROUP_HEADINGS = [
+    f"({word})s?(id|name|code|label)?"
+    for word in ("group|cluster|clst", "pop|population", "breed|cohort|species|subpop(ulation)?")
+]
+# PLINK's source ID, father and mother, and the sex.
+_PEDIGREE_HEADINGS = {"sid", "pat", "mat", "sex", "gender"}
+_SEXES = {"m", "f", "u", "male", "female", "unknown"}
+_FAM_WIDTH, _FAM_SEX_COLUMN, _FAM_SEXES = 6, 4, {"0", "1", "2", "-9"}
+_OPTION = "--group-column"
+_ADVICE = f"name the column of groups with {_OPTION} (group_column in a config)"
+
+log = logging.getLogger(__name__)
+
+
+def heads_groups(cells: list[str], named: str | None) -> bool:
+    """Whether a row has the heading that the user `named`, or a usual one for groups."""
+    is_named = named is not None and not named.isdecimal() and bool(columns_headed(cells, named))
+    return is_named or find_heading(cells, _GROUP_HEADINGS) is not None
+
+
+def find_group_column(table: SampleTable, named: str | None) -> int:
+    """The column that the user `named`, or that is headed as the group, or else the likeliest."""
+    path, width = table.file.path, max(len(row.cells) for row in table.rows)
+    if table.heading and width > len(table.heading):
+        log.warning(
+            "%s: some lines have more cells than the heading; if names hold spaces, "
+            "part the columns with tabs or commas",
+            path,
+        )
+    if named is not None:
+        column = table.file.column(named, _OPTION) + 1 - table.first_number
+        if column < 0 or column == table.column:
+            raise InputError(f"the column {named!r} tells the samples apart; {_ADVICE}")
+        return column
+    if (headed := find_heading(table.heading, _GROUP_HEADINGS)) is not None:
+        log.info("%s: the groups are read from the column %r", path, table.heading[headed])
+        return headed
+    return _guess(table, width)
+
+
+def _guess(table: SampleTable, width: int) -> int:
+    """The column after the samples, or before them if they come last, unless it is their sex."""
+    if _is_fam(table, width):
+        raise InputError(f"like a .fam file, it has parents and sexes but no groups; {_ADVICE}")
+    is_last = table.column == width - 1
+    column = table.column - 1 if is_last else table.column + 1
+    if _is_pedigree(table, column):
+        return _instead_of(column, table, width)
+    if width > max(column, table.column) + 1 or (is_last and (width > 2 or table.has_families)):
+        log.warning(
+            "%s: the groups are read from column %d of %d; to use another, %s",
+            *(table.file.path, table.first_number + column, table.first_number + width - 1),
+            _ADVICE,
+        )
+    return column
+
+
+def _instead_of(sex_column: int, table: SampleTable, width: int) -> int:
+    """The only other column that could hold groups, as the third of an EIGENSTRAT .ind does."""
+    beside = range(sex_column + 1, width) if sex_column > table.column else range(sex_column)
+    others = [column for column in beside if not _is_pedigree(table, column)]
+    is_psam = _heading(table, 0) in ("#FID", "#IID")
+    if not beside and not is_psam:  # A list of nothing but sexes is meant to compare them.
+        return sex_column
+    # Numbers under a heading of their own are a phenotype or a covariate.
+    if len(others) == 1 and not (table.heading and _are_numbers(table, others[0])):
+        number = table.first_number + others[0]
+        log.info("%s: the groups are read from column %d", table.file.path, number)
+        return others[0]
+    raise InputError(
+        f"column {table.first_number + sex_column} tells of the samples' sex or parents, and no "
+        f"other is clearly their group; {_ADVICE}"
+    )
+
+
+def _is_fam(table: SampleTable, width: int) -> bool:
+    has_its_shape = not table.heading and table.column == 1 and width >= _FAM_WIDTH
+    return has_its_shape and _values(table, _FAM_SEX_COLUMN) <= _FAM_SEXES
+
+
+def _is_pedigree(table: SampleTable, column: int) -> bool:
+    if plain_heading(_heading(table, column)) in _PEDIGREE_HEADINGS:
+        return True
+    values = _values(table, column)
+    return bool(values) and values <= _SEXES
+
+
+def _are_numbers(table: SampleTable, column: int) -> bool:
+    return all(value.lstrip("-.")[:1].isdigit() for value in _values(table, column))
+
+
+def _heading(table: SampleTable, column: int) -> str:
+    return ListRow(0, table.heading).cell(column)
+
+
+def _values(table: SampleTable, column: int) -> set[str]:
+    """A column's values in lower case. The first row may be a heading in the user's own words."""
+    rows = table.rows if table.heading else table.rows[1:] or table.rows
+    return {row.cell(column).lower() for row in rows if not is_missing(row.cell(column))}
