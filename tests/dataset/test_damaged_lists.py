@@ -12,6 +12,9 @@ from pphscan.dataset.samples import choose_samples
 from pphscan.errors import InputError
 from pphscan.formats.records import Source
 from pphscan.options import Filters
+from pphscan.plot.contigs import DrawnRegion
+from pphscan.plot.genes import find_gene, read_genes
+from pphscan.plot.gwas import read_associations
 
 SOURCE = Source(list("12ab"), [], None, list(zip("ffgg", "12ab")))
 PIECES = [
@@ -30,6 +33,14 @@ CONFIG = """datasets:
   b: {<<: *a, sweep: {tolerance: [1%]}, compare: {}, partitions: [gabriel], group_size: 2}
 table1: {grid: [{sites: 1, individuals: 1, cases: 1}], time_limit: 2.5}
 """
+GENES = "1\t.\tgene\t5\t9\t.\t+\t.\tID=a\n1\t.\texon\t5\t9\t.\t+\t.\tParent=a\n"
+P_VALUES = "id,chr,pos,test,p,mlogp\na,1,5,ADD,1e-9,9\nb,1,7,ADD,0,400\nb,1,7,AGE,1,0\n"
+REGION = DrawnRegion("1", 1, 100, ["1"])
+
+
+def read_as_genes(path):
+    read_genes(path, REGION)
+    find_gene(path, "a", REGION.contigs)
 
 
 def read_as_config(path):
@@ -46,6 +57,9 @@ READERS = {
         lambda path: Regions(path).check_known("1"),
     ),
     "blocks": ("1 5 9 a\n2 5 9 b\n", read_partition_file),
+    "genes": (GENES, read_as_genes),
+    "gene table": ("#chr start end name\n1 5 9 a 0 + 0 0 0 2 1,1, 0,3,\n", read_as_genes),
+    "p-values": (P_VALUES, lambda path: read_associations(path, REGION, snps=[("a", 5)])),
     "config": (CONFIG, read_as_config),
 }
 

@@ -15,6 +15,7 @@ _END = {"end", "stop", "to", "last", "right", "chromend", "bp2", "pos2"}
 _POSITION = {"pos", "position", "bp"}
 _WHOLE_REGION = {"region", "regions", "locus", "interval", "range"}
 _LIKE_A_CONTIG = re.compile(r"(chr|scaffold|contig)\w+|\d\d?|[XY]|MT", re.IGNORECASE)
+_LIKE_A_START = re.compile(r"0|\d[\d.,eE+]{2,}")
 _DIGITS = re.compile(r"\d{1,18}")
 _UNITS = {"kb", "mb"}
 
@@ -76,6 +77,18 @@ def names_one_column(heading: list[str]) -> bool:
     """Whether a row is the heading of a plain list of contigs or of `contig:start-end`."""
     named = [cell for cell in heading if cell]
     return len(named) == 1 and named[0].lower() in _CONTIG | _WHOLE_REGION
+
+
+def has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
+    """Whether rows with one cell more than their heading have that cell first.
+
+    A last column of scores without a heading moves nothing: the "contigs" would then be starts.
+    """
+    moved = (columns_named_by(heading) or Columns()).after_row_names()
+    return all(
+        regions_in(row, moved) and not _LIKE_A_START.fullmatch(row.cell(moved.contig))
+        for row in rows
+    )
 
 
 def regions_in(row: ListRow, columns: Columns, counts_from: int = 1) -> list[Region]:

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from pphscan.dataset.regions.columns import (
     Columns,
     columns_named_by,
+    has_row_names,
     is_bed_comment,
     names_one_column,
     regions_in,
@@ -20,7 +21,6 @@ from pphscan.quantities import LAST_POSITION
 
 _PLINK_HEADING = ["CHR", "BP1", "BP2"]
 _BED_LINE = re.compile(r"\S+\s+\d+\s+\d+\s")
-_LIKE_A_START = re.compile(r"0|\d[\d.,eE+]{2,}")
 _FIXED_DECIMALS = re.compile(r"(0|\d{4,})\.000")
 _ROUNDED_BY_EXCEL = re.compile(r"\d[.,]\d+E\+\d\d")
 _NO_POSITIONS = "PLINK's .blocks file names SNPs, not positions"
@@ -71,7 +71,7 @@ def _open(path: str) -> UserTable:
     def is_heading(cells: list[str]) -> bool:
         return names_one_column(cells) or columns_named_by(cells) is not None
 
-    kind = TableKind(is_heading, _has_positions, is_bed_comment, _has_row_names)
+    kind = TableKind(is_heading, _has_positions, is_bed_comment, has_row_names)
     return UserTable(path, kind, is_read_again=True)
 
 
@@ -140,15 +140,6 @@ def _without_fixed_decimals(rows: list[ListRow]) -> list[ListRow]:
     ]
 
 
-def _has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
-    """A column of scores without a heading moves nothing: the "contigs" would then be starts."""
-    moved = (columns_named_by(heading) or Columns()).after_row_names()
-    return all(
-        regions_in(row, moved) and not _LIKE_A_START.fullmatch(row.cell(moved.contig))
-        for row in rows
-    )
-
-
 def _choose_columns(heading: list[str], body: list[ListRow]) -> tuple[Columns, list[str]]:
     """The columns to read, and a warning if others would do as well."""
     if named := columns_named_by(heading):
@@ -159,14 +150,14 @@ def _choose_columns(heading: list[str], body: list[ListRow]) -> tuple[Columns, l
     if len(body) > 1 and not _has_positions(body[0].cells):  # a heading in the user's own words
         words, rows = body[0].cells, body[1:]
         is_one_short = all(len(row.cells) == len(words) + 1 > 3 for row in rows)
-        if (is_one_short or not words[0]) and _has_row_names(words, rows):
+        if (is_one_short or not words[0]) and has_row_names(words, rows):
             return moved, []
     if not _starts_with_row_numbers(body) or not all(regions_in(row, moved) for row in body):
         return plain, []
     if not all(regions_in(row, plain) for row in body):
         return moved, ["its first column is read as row numbers; if it is not, add a heading"]
     doubt = "its first column is read as contigs; if it holds row numbers, add a heading"
-    return plain, [doubt] if body and _has_row_names([], body) else []
+    return plain, [doubt] if body and has_row_names([], body) else []
 
 
 def _starts_with_row_numbers(body: list[ListRow]) -> bool:
