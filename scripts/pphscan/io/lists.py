@@ -5,6 +5,12 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
+# In order of preference. A space stands for any run of spaces and tabs.
+SEPARATORS = ("\t", ";", ",", " ")
+_DIALECTS = {
+    separator: csv.reader([], delimiter=separator, skipinitialspace=True).dialect
+    for separator in SEPARATORS
+}
 # The csv module refuses longer cells. Such a line has no quoted names, only very many.
 _LONGEST_QUOTED_LINE = 100_000
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
@@ -23,7 +29,7 @@ class ListRow(NamedTuple):
 
 
 def split_line(line: str, separator: str) -> list[str]:
-    """A line's cells, unquoted but still padded. A space stands for any run of spaces and tabs.
+    """A line's cells, unquoted but still padded, if it is cut at one of `SEPARATORS`.
 
     >>> split_line('a,"b, ""c"" d",5"UTR"', ",")
     ['a', 'b, "c" d', '5"UTR"']
@@ -33,7 +39,7 @@ def split_line(line: str, separator: str) -> list[str]:
             line = line.replace("\t", " ").strip()
         if '\\"' in line:
             line = _with_doubled_quotes(line, separator)
-        return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        return next(csv.reader([line], _DIALECTS[separator]))
     return line.split() if separator == " " else line.split(separator)
 
 
@@ -91,13 +97,9 @@ def line_numbers(rows: list[ListRow]) -> str:
 
 def _has_quoted_cells(line: str, separator: str) -> bool:
     """A quote within a cell, as in GTF, or one without a partner, is part of the text."""
-    may_open_a_cell = (
-        separator == " "
-        or separator + '"' in line
-        or separator + " " in line
-        or line.lstrip().startswith('"')
-    )
-    return may_open_a_cell and line.count('"') % 2 == 0 and len(line) < _LONGEST_QUOTED_LINE
+    before = line.partition('"')[0].rstrip(" ")
+    opens_a_cell = not before or before[-1] == separator or separator == " "
+    return opens_a_cell and line.count('"') % 2 == 0 and len(line) < _LONGEST_QUOTED_LINE
 
 
 def _with_doubled_quotes(line: str, separator: str) -> str:

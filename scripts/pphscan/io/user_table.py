@@ -13,15 +13,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.errors import InputError, excerpt, some_of, suggestion
-from pphscan.io.lists import ListRow, columns_headed, is_comment, split_line, trimmed
+from pphscan.io.lists import SEPARATORS, ListRow, columns_headed, is_comment, split_line, trimmed
 from pphscan.io.text import text_lines
 
 # A column, and what its cell must pass for the row to be of interest.
 CellTest = tuple[int, Callable[[str], bool]]
 
-# In order of preference. A space stands for any run of spaces and tabs.
-_SEPARATORS = ("\t", ";", ",", " ")
-_LINES_TRIED = 1000
+_LINES_TRIED, _MOST_TITLES = 1000, 200
 # What R calls columns without names.
 _R_HEADING = re.compile(r"x?|V\d+")
 _NUMBER = re.compile(r"[-+]?\.?\d[-+.,\deE]*")
@@ -72,7 +70,7 @@ class UserTable:
         self.path, self._kind = path, kind
         self._lines = _numbered_lines(path, kind.end_marks, is_read_again)
         self._first_lines = _take_first(self._lines)
-        tops = (_read_top(self._first_lines, separator, kind) for separator in _SEPARATORS)
+        tops = (_read_top(self._first_lines, separator, kind) for separator in SEPARATORS)
         self._top = max(tops, key=lambda top: _merit(top, kind))
         self.titles, self.first_rows = self._top.titles, self._top.rows
         self.heading = _in_step(self._top, kind)
@@ -181,7 +179,7 @@ def _read_top(lines: list[tuple[int, str]], separator: str, kind: TableKind) -> 
 
 def _find_heading(rows: list[ListRow], kind: TableKind) -> ListRow:
     """A comment may be the heading, as `#CHROM POS` is, unless a line above it already was."""
-    heading, is_first, is_settled = ListRow(0, []), True, False
+    heading, n_titles, is_settled = ListRow(0, []), 0, False
     for row in rows:
         if kind.is_comment(row.cells[0]):
             if not is_settled and not row.cells[0].startswith("##") and kind.is_heading(row.cells):
@@ -189,10 +187,11 @@ def _find_heading(rows: list[ListRow], kind: TableKind) -> ListRow:
             continue
         if kind.is_data(row.cells) if kind.is_data else heading.cells and _has_number(row, kind):
             break
-        is_from_r = is_first and all(map(_R_HEADING.fullmatch, row.cells))
+        is_from_r = not n_titles and all(map(_R_HEADING.fullmatch, row.cells))
         if row.cells != heading.cells and (is_from_r or kind.is_heading(row.cells)):
             heading, is_settled = row, True
-        is_first = False
+        if (n_titles := n_titles + 1) > _MOST_TITLES:
+            break
     return heading
 
 
