@@ -183,6 +183,7 @@ def test_contigs_match_across_spellings():
     assert match_contigs(["Chr01", "chromosome_10", "00"], ["1", "10", "100"]) == (
         {"Chr01": "1", "chromosome_10": "10"}
     )
+    assert match_contigs(["1.0", "2.1"], ["chr1", "chr2"]) == {"1.0": "chr1"}
     assert match_contigs(["1", "chr1"], ["chr1"]) == {"chr1": "chr1"}
     assert match_contigs(["X"], ["22", "23", "26"]) == {"X": "23"}
 

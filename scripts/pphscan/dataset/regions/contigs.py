@@ -6,6 +6,8 @@ from collections.abc import Collection, Iterable, Mapping
 from pphscan.formats.plink.chromosomes import may_be_human, numbered_after, standard_name
 
 _BEFORE_THE_NUMBER = re.compile(r"^(chr(om(osome)?)?[ _.-]?)?0*(?=\d|[XYZW]$)", re.IGNORECASE)
+# pandas writes a column of numbers so if one of its cells is empty.
+_AS_A_FLOAT = re.compile(r"^(\d+)\.0$")
 
 
 def match_contigs(names: Iterable[str], contigs: Collection[str]) -> dict[str, str]:
@@ -30,4 +32,5 @@ def match_contigs(names: Iterable[str], contigs: Collection[str]) -> dict[str, s
 
 
 def _bare(contig: str, codes: Mapping[str, str]) -> str:
+    contig = _AS_A_FLOAT.sub(r"\1", contig)
     return standard_name(_BEFORE_THE_NUMBER.sub("", contig), codes)
