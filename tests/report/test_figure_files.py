@@ -9,6 +9,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
+from matplotlib.text import Text
 from PIL import Image, ImageColor
 
 from pphscan.plot.drawing import figure_style
@@ -126,7 +127,7 @@ def test_names_stay_text_within_the_figure_and_clear_of_each_other(tmp_path, pla
     with figure_style():
         figure = matplotlib_figure(chart_of(series, ticks=ticks))
         figure.draw_without_rendering()
-        texts = figure.findobj(lambda one: hasattr(one, "get_text") and one.get_visible())
+        texts = [text for text in figure.findobj(Text) if text.get_visible()]
         boxes = [text.get_window_extent() for text in texts if text.get_text()]
     assert len(boxes) > len(names)
     assert all(figure.bbox.count_contains(box.corners()) == 4 for box in boxes)

@@ -25,7 +25,7 @@ from pphscan.plot.style import BLUES, label
 from pphscan.report.chart import Chart, Numbers, Series
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.75, 0.3, 0.42, 0.2
-_PLOT_HEIGHT, _STRIP_HEIGHT, _LEGEND_ROW, _LEGEND_SAMPLE = 2.1, 0.2, 0.145, 0.5
+_PLOT_HEIGHT, _STRIP_HEIGHT, _LEGEND_ROW, _LEGEND_SAMPLE = 2.1, 0.2, 0.14, 0.5
 _NUMBER = "{x:,.10g}"
 
 
