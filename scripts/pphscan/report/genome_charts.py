@@ -1,29 +1,40 @@
 """The charts of one dataset's intervals and blocks along its contigs."""
 
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.plot.style import BLUE, SKY, label, position_unit
-from pphscan.report.chart import Chart, Numbers, Series, numbers
+from pphscan.report.chart import Chart, Series, numbers
 
 _MOST_ROWS, _POOLED_ROWS, _MOST_CELLS, _SNPS_PER_CELL = 24, 12, 300, 8
 _MOST_POINTS, _MOST_BLOCKS, _MOST_NAMED_CONTIGS = 400, 120, 200
+_SNPS_AT_ONCE = 1 << 16
 
 
-class _EndToEnd(NamedTuple):
-    """Some contigs laid end to end: their SNPs, each one's place, and the places where they join.
+class _EndToEnd:
+    """Some contigs laid end to end. `joins` has the place where each starts, then the whole length.
 
-    `joins` starts with 0, and ends with the whole length.
+    A SNP's rank is its number among the SNPs of these contigs.
     """
 
-    snps: Indices
-    places: Indices
-    joins: Indices
+    def __init__(self, genotypes: Genotypes, contigs: Indices) -> None:
+        starts, stops = genotypes.contig_starts[contigs], genotypes.contig_starts[contigs + 1]
+        self._positions, self._starts = genotypes.sites["position"], starts
+        self._first_ranks = np.append(0, np.cumsum(stops - starts))
+        self.n_snps = int(self._first_ranks[-1])
+        self.joins = np.append(0, np.cumsum(self._positions[stops - 1] + 1))
+        self.first_place, self.last_place = self._positions[starts[0]], self.joins[-1] - 1
+
+    def locate(self, ranks: Indices) -> tuple[Indices, Indices]:
+        """The SNPs of these ranks, and their places."""
+        contigs = np.searchsorted(self._first_ranks, ranks, "right") - 1
+        snps = self._starts[contigs] + ranks - self._first_ranks[contigs]
+        return snps, self._positions[snps] + self.joins[contigs]
 
 
 def overview_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
@@ -31,19 +42,17 @@ def overview_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
     rows = _overview_rows(genotypes)
     ends = genotypes.contig_ends()
     unit_bp, unit = position_unit(max(ends[contigs].sum() for _, contigs in rows))
-    laid_out = [_end_to_end(genotypes, contigs) for _, contigs in rows]
-    axis_bp = max(row.places[-1] for row in laid_out) - min(row.places[0] for row in laid_out)
+    laid_out = [_EndToEnd(genotypes, contigs) for _, contigs in rows]
+    axis_bp = max(row.last_place for row in laid_out) - min(row.first_place for row in laid_out)
     least_bp = max(axis_bp / _MOST_CELLS, 1)  # A narrower strip could not be seen.
     strips = []
-    for (name, _), (snps, places, _) in zip(rows, laid_out):
-        n_cells = min(len(snps) // _SNPS_PER_CELL + 1, _MOST_CELLS)
-        if places[-1] - places[0] < least_bp:
+    for (name, _), row in zip(rows, laid_out):
+        first, last = row.first_place, row.last_place
+        n_cells = min(row.n_snps // _SNPS_PER_CELL + 1, _MOST_CELLS)
+        if last - first < least_bp:
             n_cells = 1
-        edges = np.linspace(places[0], max(places[-1] + 1, places[0] + least_bp), n_cells + 1)
-        first_snps = np.searchsorted(places, edges)
-        totals = np.diff(np.append(0, np.cumsum(lengths[snps]))[first_snps])
-        counts = np.diff(first_snps)
-        means = np.where(counts, totals / np.maximum(counts, 1), np.nan)
+        edges = np.linspace(first, max(last + 1, first + least_bp), n_cells + 1)
+        means = _mean_lengths(row, edges, lengths)
         strips.append(Series("strip", name, numbers(edges / unit_bp), numbers(means.round(1))))
     reading = (
         "Darker stretches have longer intervals: more SNPs in a row fit a single tree, as they do "
@@ -68,13 +77,17 @@ def _overview_rows(genotypes: Genotypes) -> list[tuple[str, Indices]]:
     return [*rows, (f"{len(others):,} others", others)] if len(others) else rows
 
 
-def _end_to_end(genotypes: Genotypes, contigs: Indices) -> _EndToEnd:
-    starts, positions = genotypes.contig_starts, genotypes.sites["position"]
-    joins = np.append(0, np.cumsum(positions[starts[contigs + 1] - 1] + 1))
-    n_snps = starts[contigs + 1] - starts[contigs]
-    snps_left_out_before = starts[contigs] - (np.cumsum(n_snps) - n_snps)
-    snps = np.arange(n_snps.sum()) + np.repeat(snps_left_out_before, n_snps)
-    return _EndToEnd(snps, positions[snps] + np.repeat(joins[:-1], n_snps), joins)
+def _mean_lengths(
+    row: _EndToEnd, edges: NDArray[np.float64], lengths: Indices
+) -> NDArray[np.float64]:
+    """The mean of the SNPs' lengths between each edge and the next, or NaN if there are none."""
+    totals, counts = np.zeros((2, len(edges) - 1))
+    for start in range(0, row.n_snps, _SNPS_AT_ONCE):
+        snps, places = row.locate(np.arange(start, min(start + _SNPS_AT_ONCE, row.n_snps)))
+        n_before = np.searchsorted(places, edges)
+        totals += np.diff(np.append(0, np.cumsum(lengths[snps]))[n_before])
+        counts += np.diff(n_before)
+    return np.where(counts, totals / np.maximum(counts, 1), np.nan)
 
 
 def longest_block_chart(genotypes: Genotypes, blocks: Runs) -> Chart:
@@ -106,21 +119,17 @@ def longest_block_chart(genotypes: Genotypes, blocks: Runs) -> Chart:
 def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
     """The median interval length among neighbouring SNPs, with the middle 80% around it."""
     names = genotypes.contigs
-    _, places, joins = _end_to_end(genotypes, np.arange(len(names)))
+    genome = _EndToEnd(genotypes, np.arange(len(names)))
+    joins = genome.joins
     unit_bp, unit = position_unit(joins[-1])
     n_points = min(len(lengths), _MOST_POINTS)
     cuts = np.arange(n_points + 1) * len(lengths) // n_points
-    runs = [np.sort(lengths[start:stop]) for start, stop in pairwise(cuts)]
-
-    def percentile(percent: int) -> Numbers:
-        """As `np.percentile` gives it for each run."""
-        ranks = (percent / 100 * (len(run) - 1) for run in runs)
-        return numbers(
-            [np.interp(rank, np.arange(len(run)), run) for rank, run in zip(ranks, runs)]
-        )
-
-    middles = numbers(places[(cuts[:-1] + cuts[1:]) // 2] / unit_bp)
-    median = Series("line", "median", middles, percentile(50), percentile(10), percentile(90))
+    percentiles = [
+        _percentiles(lengths[start:stop], (50, 10, 90)) for start, stop in pairwise(cuts)
+    ]
+    _, middles = genome.locate((cuts[:-1] + cuts[1:]) // 2)
+    y, low, high = map(numbers, zip(*percentiles))
+    median = Series("line", "median", numbers(middles / unit_bp), y, low, high)
     ticks = []
     if 1 < len(names) <= _MOST_NAMED_CONTIGS:
         for name, (start, end) in zip(names, pairwise(joins.tolist())):
@@ -137,3 +146,9 @@ def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
         [median],
         ticks=ticks,
     )
+
+
+def _percentiles(values: Indices, percents: tuple[int, ...]) -> NDArray[np.float64]:
+    """What `np.percentile` gives, which takes ten times as long for a few values."""
+    ranks = np.divide(percents, 100) * (len(values) - 1)
+    return np.interp(ranks, np.arange(len(values)), np.sort(values))
