@@ -60,7 +60,8 @@ def test_the_interval_chart_has_the_median_and_the_middle_80_percent(genome):
     assert chart.ticks == list(zip(middles, "ab"))
 
 
-def test_the_overview_has_the_mean_length_in_each_cell(genome):
+def test_the_overview_has_the_mean_length_in_each_cell(genome, monkeypatch):
+    monkeypatch.setattr("pphscan.report.genome_charts._SNPS_AT_ONCE", 700)
     genotypes, a, b, lengths = genome
     strips = overview_chart(genotypes, lengths).series
     assert [strip.name for strip in strips] == ["a", "b"]
@@ -183,7 +184,6 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
     genotypes, lengths = snps_at(tmp_path, **positions), np.arange(32) ** 2
     partitions = {"pph": Runs.between(np.array([0, 1, 20, 26, 32]))}
     results = SimpleNamespace(
-        folder=tmp_path,
         genotypes=genotypes,
         findings=SimpleNamespace(intervals=SimpleNamespace(lengths=lengths)),
         partitions=partitions,

@@ -4,6 +4,8 @@ import json
 import re
 import shlex
 import shutil
+import subprocess
+import sys
 from collections import defaultdict
 from statistics import fmean
 
@@ -12,6 +14,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from files import rows_of, summary_of, write
 from finished_run import BAD_SAMPLE, MARKUP, finished_run
+from pphscan.plot.region import MOST_SNPS
 from pphscan.report.page import write_report
 
 BROWSER = next(
@@ -144,6 +147,43 @@ def test_the_plot_command_survives_the_shell(page, results):
     assert shlex.split(command.inner_text()) == expected
 
 
+@pytest.mark.parametrize("is_served", [False, True])
+def test_the_command_of_a_moved_folder_works(page, results, tmp_path, is_served):
+    moved = tmp_path / "it's 100%41 #1? $(moved) \\ 染色体"
+    shutil.copytree(results / "marked", moved / "marked")
+    address = shutil.copy(results / "report.html", moved / "report.html").as_uri()
+    with page.context.browser.new_page(offline=True) as other:
+        if is_served:
+            address = "http://localhost/results/report.html"
+            other.route("**/*", lambda route: route.fulfill(path=moved / "report.html"))
+        other.goto(address + "?a/b#show-marked")
+        section = other.locator('section[data-name="marked"]')
+        expect(section.locator(".status")).to_contain_text("in view")
+        go_to(section, "1,000-5,000")
+        expect(section.locator(".command code")).to_contain_text("1000-5000")
+        command = section.locator(".command code").text_content()
+        advice = section.locator(".command + .note").inner_text()
+        assert str(results) not in other.evaluate("JSON.stringify(DATA) + document.body.innerText")
+    assert ("in the results folder" in advice) == is_served
+    assert shlex.split(command)[2] == ("./marked" if is_served else str(moved / "marked"))
+    place = moved if is_served else tmp_path
+    program = f'pphscan() {{ {shlex.quote(sys.executable)} -m pphscan "$@"; }}; '
+    subprocess.run(["sh", "-c", program + command], cwd=place, check=True)
+    assert (place / "region.pdf").read_bytes().startswith(b"%PDF")
+
+
+def test_a_view_too_large_for_a_figure_says_so(page):
+    section = show(page, "marked")
+    advice, limit = section.locator(".command + .note"), "maps.values().next().value.mostPlotted"
+    assert page.evaluate(limit) == MOST_SNPS
+    page.evaluate(f"{limit} = 50")
+    go_to(section, "1,000-6,000")
+    expect(advice).to_contain_text("at most 50 SNPs")
+    go_to(section, "1,000-5,900")
+    expect(advice).to_contain_text("beside this page")
+    page.evaluate(f"{limit} = {MOST_SNPS}")
+
+
 def test_a_region_can_be_typed_as_for_the_plot_command(page):
     section = show(page, "marked")
     command, status = section.locator(".command code"), section.locator(".status")
@@ -164,17 +204,15 @@ def test_a_region_can_be_typed_as_for_the_plot_command(page):
     expect(command).to_contain_text("$a$:1000-5000")
 
 
-def test_the_toolbar_is_above_every_plot(page):
-    places = (
-        show(page, "marked")
-        .locator(".js-plotly-plot")
-        .evaluate_all(
-            "plots => plots.map(plot => [plot.querySelector('.modebar'), plot]"
-            ".map(part => part.getBoundingClientRect()))"
-        )
-    )
-    assert len(places) > 5
-    assert all(0 < bar["height"] <= plot["top"] - bar["top"] for bar, plot in places)
+def test_the_toolbar_is_beside_every_plot(page):
+    plots = show(page, "marked").locator(".js-plotly-plot").all()
+    assert len(plots) > 5
+    for plot in plots:
+        toolbar = plot.locator(".modebar").bounding_box()
+        assert toolbar["height"] > 0
+        for part in plot.locator(".nsewdrag, .legend").all():
+            box = part.bounding_box()
+            assert box["x"] + box["width"] <= toolbar["x"]
 
 
 def test_names_stay_text(page):

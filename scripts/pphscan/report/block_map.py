@@ -7,11 +7,12 @@ import numpy as np
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
+from pphscan.plot.region import MOST_SNPS
 from pphscan.plot.style import label
 from pphscan.report.results import DatasetResults
 
 # What one page holds in all, at about 8 bytes a SNP, 12 a block, 12 its details and 70 a contig.
-_MOST_SNPS, _MOST_BLOCKS, _MOST_OTHER_BLOCKS = 250_000, 200_000, 100_000
+_MOST_INTERVALS, _MOST_BLOCKS, _MOST_OTHER_BLOCKS = 250_000, 200_000, 100_000
 _MOST_DETAILED, _MOST_CONTIGS = 60_000, 20_000
 # The columns of blocks.tsv that are shown over a block. The page has -1 for NA.
 _DETAILS = ("n_haplotypes", "log2_solutions", "slack_snps", "missing_calls", "set_aside")
@@ -37,10 +38,9 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
         for name, runs in others.items()
     ]
     blocks, snps = results.partitions["pph"], np.arange(len(lengths))
-    intervals = _track(genotypes, contigs, Runs(snps, snps), lengths, share * _MOST_SNPS)
+    intervals = _track(genotypes, contigs, Runs(snps, snps), lengths, share * _MOST_INTERVALS)
     is_detailed = len(blocks.firsts) < share * _MOST_DETAILED
     return {
-        "folder": str(results.folder.absolute()),
         "contigs": [genotypes.contigs[contig] for contig in contigs],
         "blocks": blocks_track(blocks, share * _MOST_BLOCKS),
         # Each contig's first block, and the details, count among all the dataset's blocks.
@@ -48,6 +48,7 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
         "details": results.block_numbers(_DETAILS) if is_detailed else None,
         "intervals": intervals | {"spans": None},
         "lanes": lanes,
+        "mostPlotted": MOST_SNPS,
     }
 
 

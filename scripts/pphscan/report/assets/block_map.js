@@ -15,7 +15,19 @@ function basePairs(text) {
 }
 
 /** One word of a command, in quotes unless a POSIX shell would leave it alone. */
-const shellWord = (text) => (/^[\w@%+=:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+const shellWord = (text) => (/^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
+
+/** The folder that holds this page, with a final slash, or null if a shell would not know it by that path. */
+function pageFolder() {
+  const { protocol, host, pathname } = location;
+  const isOnWindows = /^\/[a-z]:\//i.test(pathname);
+  if (protocol !== "file:" || host || isOnWindows) return null;
+  try {
+    return decodeURIComponent(pathname.replace(/[^/]*$/, ""));
+  } catch {
+    return null; // The path is not UTF-8, so it cannot be copied as text.
+  }
+}
 
 /** A lane for each of a dataset's groups, with the blocks of the group's own map. */
 function groupLanes(dataset) {
@@ -33,7 +45,8 @@ class BlockMap {
   constructor(holder, dataset) {
     const data = DATA.maps[dataset];
     this.holder = holder;
-    this.folder = data.folder;
+    this.dataset = dataset;
+    this.mostPlotted = data.mostPlotted;
     this.contigs = data.contigs;
     this.firstBlocks = data.firstBlocks;
     this.blockDetails = data.details;
@@ -45,6 +58,7 @@ class BlockMap {
     this.locus = holder.querySelector("input");
     this.status = holder.querySelector(".status");
     this.command = holder.querySelector(".command code");
+    this.commandNote = holder.querySelector(".command + .note");
     this.contig = this.largestContig();
     this.menu.addEventListener("change", () => {
       this.contig = Number(this.menu.value);
@@ -137,6 +151,7 @@ class BlockMap {
     this.menu.value = this.contig;
     this.locus.value = `${whole(this.from)}-${whole(this.to)}`;
     this.command.textContent = this.plotCommand();
+    this.commandNote.textContent = this.commandAdvice();
     const isNew = !this.plot.data;
     const traces = [this.blockBars(), ...this.lanes.map(this.laneBars, this), this.intervalLine()];
     await Plotly.react(this.plot, traces, this.layout(), { ...CONFIG, doubleClick: "autosize" });
@@ -148,7 +163,17 @@ class BlockMap {
     const region = `${this.contigName}:${Math.max(Math.round(this.from), 0)}-${Math.round(this.to)}`;
     // After a space, a value that starts with a dash would be taken for a flag.
     const joint = region.startsWith("-") ? "=" : " ";
-    return `pphscan plot ${shellWord(this.folder)} --region${joint}${shellWord(region)} --out region.pdf`;
+    const folder = (pageFolder() ?? "./") + this.dataset;
+    return `pphscan plot ${shellWord(folder)} --region${joint}${shellWord(region)} --out region.pdf`;
+  }
+
+  /** What the reader must do before the command can work. */
+  commandAdvice() {
+    const nSnps = this.intervals.within(this.contigName, this.from, this.to).length * this.intervals.merged;
+    if (nSnps > this.mostPlotted) return `Zoom in first: a figure holds at most ${whole(this.mostPlotted)} SNPs.`;
+    return pageFolder()
+      ? "The command expects the results to lie beside this page."
+      : "Run the command in the results folder, which holds report.html.";
   }
 
   /** Selects the command too, for where the browser allows a page no clipboard. */

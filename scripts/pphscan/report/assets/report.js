@@ -5,7 +5,8 @@ const GRID = { gridcolor: "#e9edf1", zeroline: false, automargin: true };
 const TEMPLATE = {
   layout: {
     font: { family: "system-ui, sans-serif", size: 13, color: "#1c2733" },
-    margin: { l: 56, r: 12, t: 28, b: 44 },
+    margin: { l: 56, r: 40, t: 28, b: 44 },
+    modebar: { orientation: "v" }, // In the right margin it covers no legend and no data.
     legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom" },
     hoverlabel: { bgcolor: "#fff", align: "left", namelength: -1 },
     xaxis: GRID,
@@ -15,7 +16,7 @@ const TEMPLATE = {
 const CONFIG = {
   responsive: true,
   displaylogo: false,
-  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]], // report.css puts them above the plot.
+  modeBarButtons: [["toImage", "zoom2d", "pan2d", "resetScale2d"]],
 };
 const maps = new Map();
 
