@@ -6,7 +6,7 @@ from pphscan.pipeline.job import Job
 from pphscan.plot.looks import read_looks
 from pphscan.report.chart import save_charts
 from pphscan.report.dataset_charts import dataset_charts
-from pphscan.report.still import save_figures
+from pphscan.report.figure_files import save_figures
 from pphscan.studies.compare import load_partitions
 
 

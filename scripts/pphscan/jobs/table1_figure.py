@@ -2,7 +2,7 @@
 
 from pphscan.io.tables import read_table
 from pphscan.pipeline.job import Job
-from pphscan.report.still import save_figures
+from pphscan.report.figure_files import save_figures
 from pphscan.report.table1 import table1_chart
 
 
