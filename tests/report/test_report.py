@@ -16,6 +16,7 @@ from files import rows_of, summary_of, write
 from finished_run import BAD_SAMPLE, MARKUP, finished_run
 from pphscan.plot.region import MOST_SNPS
 from pphscan.report.page import write_report
+from pphscan.report.results import DatasetResults
 
 BROWSER = next(
     filter(None, map(shutil.which, ["chromium", "chromium-browser", "google-chrome"])), None
@@ -309,7 +310,11 @@ def test_scores_and_counts_are_shown_and_long_lists_are_cut(results, tmp_path):
     write(folder / "summary.json", json.dumps(summary | {"half_calls": 1234, "missing_calls": 720}))
     config = {"datasets": {"a": {"samples": [f"name{index}" for index in range(500_000)]}}}
     usage = [{"rule": "scan", "seconds": seconds, "peak_mb": 10 * seconds} for seconds in (5, 2)]
-    write_report(tmp_path / "report.html", {"a": True}, config, usage, None)
+    files = {str(path.relative_to(folder)): path for path in folder.rglob("*")}
+    for rule in ("intervals", "blocks", "compare", "figures"):
+        files |= {f"work/{path.name}": path for path in folder.glob(f".pphscan/*/{rule}/work/*")}
+    datasets = {"a": DatasetResults("a", files)}
+    write_report(tmp_path / "report.html", datasets, config, usage, None, {"a": {}})
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     cards = page.partition("Against the truth")[2].partition("<p")[0]
     assert re.findall("<b>(.*?)</b>", cards) == ["200", "25.0%", "3", "12.5%", "0.2%"]
