@@ -16,7 +16,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import TextToPath
-from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
+from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike, NDArray
 
 from pphscan.plot.drawing import write_heading
@@ -178,6 +178,7 @@ def _number_axis(
 ) -> None:
     """Give an axis a few round numbers. A short logarithmic one has them at 2 and 5 too."""
     low, high = limits
+    locator: Locator
     if is_log:
         locator = LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5), numticks=10)
     else:
