@@ -13,7 +13,7 @@ import definition
 from described import alleles_of, described, records_of, spans_of
 from examples import parse
 from files import load, mosaic, rows_of, vcf_text, write
-from pphscan.blocks import filling, solve, steering
+from pphscan.blocks import imputation, solve, steering
 from pphscan.blocks.findings import Findings
 from pphscan.blocks.partition import (
     Partition,
@@ -243,7 +243,7 @@ def test_a_block_that_outlasts_the_budget_is_marked(tmp_path, monkeypatch, caplo
     def give_up(planes, n_individuals, budget):
         raise BudgetExceededError(budget)
 
-    monkeypatch.setattr(filling, "fill_gaps", give_up)
+    monkeypatch.setattr(imputation, "fill_gaps", give_up)
     monkeypatch.setattr(steering, "_MOST_TRIALS", 0)
     text = vcf_text(parse("?10 0?1 200"), list("aab"))
     assert described(tmp_path / "plain", text, likely=False)[0]["solved"] == "0"

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from pphscan.blocks.census import KEPT, Census, solve_easy_blocks, take_census
-from pphscan.blocks.filling import solve_plainly
+from pphscan.blocks.haplotype_counts import KEPT, Census, solve_easy_blocks, take_census
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, SolvedBlock
+from pphscan.blocks.imputation import solve_plainly
 from pphscan.blocks.partition import Partition
 from pphscan.blocks.phasing.guess import Guess
 from pphscan.blocks.steering import solve_like_guess

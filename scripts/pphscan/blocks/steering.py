@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.filling import RowSolution, fill_rows
+from pphscan.blocks.imputation import RowSolution, fill_rows
 from pphscan.blocks.phasing.strings import Strings, allele_at
 from pphscan.genotypes import HET, Indices, Matrix, Planes, pack
 from pphscan.runtime.bits import bit
