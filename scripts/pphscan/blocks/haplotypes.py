@@ -6,7 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import HET, Indices, Matrix
+from pphscan.genotypes import HET, MISSING, Indices, Matrix, Planes
+from pphscan.runtime.bits import bit
+from pphscan.runtime.kernel import inline
 from pphscan.solvers.tree import Tree, tree_of
 
 # In place of a haplotype: its individual is set aside, or it is the second of a haploid sample.
@@ -71,3 +73,13 @@ def given_alleles(genotypes: Genotypes, start: int, stop: int) -> Matrix:
     if genotypes.is_phased:
         return calls.reshape(len(genotypes.samples), 2, stop - start)
     return np.stack([np.where(calls == HET, 0, calls), np.minimum(calls, 1)], axis=1)
+
+
+@inline
+def given_allele(planes: Planes, snp: int, sample: int, copy: int, is_phased: bool) -> int:
+    """One of `given_alleles`, for kernels. `is_phased` is that of the genotypes."""
+    individual = 2 * sample + copy if is_phased else sample
+    has_zero = planes[snp, 0, individual >> 6] & bit(individual) != 0
+    has_one = planes[snp, 1, individual >> 6] & bit(individual) != 0
+    if_called = copy if has_zero and has_one else int(has_one)
+    return if_called if has_zero or has_one else MISSING

@@ -2,51 +2,82 @@
 
 import numpy as np
 
-from pphscan.blocks.haplotypes import SolvedBlock, given_alleles
+from pphscan.blocks.haplotypes import Pairs, SolvedBlock, given_allele
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import MISSING, Indices, Matrix
+from pphscan.genotypes import MISSING, Indices, Matrix, Planes
+from pphscan.runtime.kernel import kernel
 from pphscan.solvers.tree import Tree
 
 
-def next_snp_parsimony(genotypes: Genotypes, block: SolvedBlock, tree: Tree) -> int | None:
-    """The fewest mutations that put the next SNP on the block's tree; None at a contig's end.
+def next_snp_parsimony(
+    genotypes: Genotypes, blocks: list[SolvedBlock], trees: list[Tree | None]
+) -> list[int | None]:
+    """For consecutive blocks of one contig, the fewest mutations that put the next SNP on the tree.
 
-    Copies of one haplotype with one allele are a single tip, since the tree cannot tell them
-    apart. Whoever is set aside is no tip.
+    It is None for a block with no tree, and at the contig's end. Copies of one haplotype with one
+    allele are a single tip, since the tree cannot tell them apart. Whoever is set aside is no tip.
     """
-    snp, contig = block.snps.stop, genotypes.sites["contig"][block.snps.start]
-    if snp == genotypes.contig_starts[contig + 1]:
-        return None
-    alleles = np.where(block.pairs >= 0, given_alleles(genotypes, snp, snp + 1)[:, :, 0], MISSING)
-    if not genotypes.is_phased:
-        alleles = _plausible_phase(block, alleles)
-    has_tip = np.zeros((len(tree.parents), 2), dtype=np.int64)
-    is_known = alleles != MISSING
-    has_tip[tree.haplotype_nodes[block.pairs[is_known]], alleles[is_known]] = 1
-    return _fewest_changes(tree.parents, has_tip)
+    first = blocks[0].snps.start
+    contig_stop = genotypes.contig_starts[genotypes.sites["contig"][first] + 1]
+    planes = genotypes.planes.read(first, min(blocks[-1].snps.stop + 1, contig_stop))
+
+    def score(block: SolvedBlock, tree: Tree | None) -> int | None:
+        if tree is None or block.snps.stop == contig_stop:
+            return None
+        alleles = _kept_alleles(planes, block.snps.stop - first, block.pairs, genotypes.is_phased)
+        if not genotypes.is_phased:
+            _phase_heterozygotes(alleles, block.pairs, block.counts)
+        return _fewest_changes(alleles, block.pairs, tree.haplotype_nodes, tree.parents)
+
+    return [score(block, tree) for block, tree in zip(blocks, trees)]
 
 
-def _plausible_phase(block: SolvedBlock, alleles: Matrix) -> Matrix:
-    """Put each heterozygote's rarer allele on the likelier of its haplotypes, or else its first.
+@kernel
+def _kept_alleles(planes: Planes, snp: int, pairs: Pairs, is_phased: bool) -> Matrix:
+    """A SNP's alleles as samples by 2, with MISSING for haplotypes that are not in the block."""
+    alleles = np.empty(pairs.shape, dtype=np.int8)
+    for sample in range(len(pairs)):
+        for copy in range(2):
+            allele = given_allele(planes, snp, sample, copy, is_phased)
+            alleles[sample, copy] = allele if pairs[sample, copy] >= 0 else MISSING
+    return alleles
 
-    That is the haplotype with the larger share of its copies in carriers of the rarer allele.
+
+@kernel
+def _phase_heterozygotes(alleles: Matrix, pairs: Pairs, counts: Indices) -> None:
+    """Put each heterozygote's minor allele on the likelier of its haplotypes, or else its first.
+
+    That is the haplotype with the larger share of its copies in carriers of the minor allele.
     """
-    rarer = int(np.count_nonzero(alleles == 1) <= np.count_nonzero(alleles == 0))
-    is_carrier = (alleles[:, 0] == rarer) | (alleles[:, 1] == rarer)
-    in_carriers = np.bincount(block.pairs[is_carrier].ravel(), minlength=len(block.counts))
-    hets = np.flatnonzero(alleles[:, 0] != alleles[:, 1])
-    shares = (in_carriers / block.counts)[block.pairs[hets]]
-    likelier = np.argmax(shares, axis=1)
-    phased = alleles.copy()
-    phased[hets, likelier], phased[hets, 1 - likelier] = rarer, 1 - rarer
-    return phased
+    surplus_ones = 0
+    for allele in alleles.flat:
+        surplus_ones += int(allele == 1) - int(allele == 0)
+    minor = int(surplus_ones <= 0)
+    in_carriers = np.zeros(len(counts), dtype=np.int64)
+    for sample in range(len(pairs)):
+        if alleles[sample, 0] == minor or alleles[sample, 1] == minor:
+            in_carriers[pairs[sample, 0]] += 1
+            in_carriers[pairs[sample, 1]] += 1
+    for sample in range(len(pairs)):
+        if alleles[sample, 0] != alleles[sample, 1]:
+            first, second = pairs[sample, 0], pairs[sample, 1]
+            likelier = int(
+                in_carriers[second] / counts[second] > in_carriers[first] / counts[first]
+            )
+            alleles[sample, likelier], alleles[sample, 1 - likelier] = minor, 1 - minor
 
 
-def _fewest_changes(parents: Indices, has_tip: Indices) -> int:
-    """`has_tip[node, allele]` is 1 if a tip with that allele hangs from the node."""
+@kernel
+def _fewest_changes(alleles: Matrix, pairs: Pairs, nodes: Indices, parents: Indices) -> int:
+    """Sankoff's algorithm. Each known allele is a tip that hangs from its haplotype's node."""
     # The fewest changes below each node, if it has allele 0 and if it has allele 1.
-    if_zero, if_one = has_tip[:, 1].tolist(), has_tip[:, 0].tolist()
+    changes = np.zeros((len(parents), 2), dtype=np.int64)
+    for sample in range(len(pairs)):
+        for copy in range(2):
+            if alleles[sample, copy] != MISSING:
+                changes[nodes[pairs[sample, copy]], 1 - alleles[sample, copy]] = 1
     for node in range(len(parents) - 1, 0, -1):
-        if_zero[parents[node]] += min(if_zero[node], if_one[node] + 1)
-        if_one[parents[node]] += min(if_one[node], if_zero[node] + 1)
-    return min(if_zero[0], if_one[0])
+        for allele in range(2):
+            if_same, if_other = changes[node, allele], changes[node, 1 - allele] + 1
+            changes[parents[node], allele] += min(if_same, if_other)
+    return int(min(changes[0, 0], changes[0, 1]))

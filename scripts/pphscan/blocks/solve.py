@@ -1,8 +1,9 @@
-"""Solving a dataset's blocks: which are read together, and which share a guess."""
+"""Solving a dataset's blocks: which are read together, and which are phased together."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
-from itertools import pairwise
+from itertools import chain, pairwise
+from typing import TypeVar
 
 import numpy as np
 
@@ -17,9 +18,11 @@ from pphscan.runtime.threads import ordered_map
 from pphscan.scan.intervals import span_length
 
 # A batch has at most so many individuals in all its blocks together, which bounds its memory.
-_BATCH_INDIVIDUALS = 1 << 20
-# One guess serves the blocks that start within so many SNPs, and sees a flank on either side.
+_BATCH_INDIVIDUALS = 1 << 18
+# The blocks that start within so many SNPs are phased together, with a flank on either side.
 _WINDOW_SNPS, _FLANK_SNPS = 4096, 256
+
+Result = TypeVar("Result")
 
 
 def solve_blocks(
@@ -32,35 +35,60 @@ def solve_blocks(
 ) -> Iterator[SolvedBlock]:
     """A solution of each block, in order, without the individuals that it sets aside.
 
-    `blocks` picks some of the partition's blocks, counted from 0. With `likely`, the flanking SNPs
-    choose among a block's solutions, which takes many times longer. A block's solution is the same
-    whichever others are asked for, and for any number of threads.
+    `blocks` picks some of the partition's blocks, counted from 0. With `likely`, statistical
+    phasing chooses among a block's solutions, which takes many times longer. A block's solution is
+    the same whichever others are asked for, and for any number of threads.
     """
     wanted = range(len(partition.starts) - 1) if blocks is None else blocks
-    batch_of = partial(BlockBatch, genotypes, partition, options)
-    if not likely:
-        batches = _batches(genotypes, partition.starts, wanted)
-        for solved in ordered_map(lambda batch: batch_of(batch).solve(), batches, threads):
-            yield from solved
-        return
-    windows = _windows(genotypes, partition.starts, wanted)
-    guesses = ordered_map(partial(_guess_window, genotypes, partition.starts), windows, threads)
-    for window, guess in zip(windows, guesses):
-        shared = range(max(window.start, wanted.start), min(window.stop, wanted.stop))
-        for batch in _batches(genotypes, partition.starts, shared):
-            yield from batch_of(batch).solve(guess)
+    batches = map_solved_batches(list, genotypes, partition, options, wanted, likely, threads)
+    return chain.from_iterable(batches)
 
 
-def _batches(genotypes: Genotypes, starts: Indices, blocks: range) -> list[range]:
-    """Split the blocks into runs that are small enough to read and solve at once."""
-    n_individuals = genotypes.n_individuals
-    by_snps = starts[blocks.start : blocks.stop] // span_length(n_individuals)
-    by_count = np.arange(len(blocks)) * n_individuals // _BATCH_INDIVIDUALS
-    return _runs_of_equals(by_snps + by_count, blocks.start)
+def map_solved_batches(
+    function: Callable[[list[SolvedBlock]], Result],
+    genotypes: Genotypes,
+    partition: Partition,
+    options: ScanOptions,
+    blocks: range,
+    statistical_phasing: bool,
+    threads: int,
+    cuts: Sequence[int] = (),
+) -> Iterator[Result]:
+    """Solve the blocks a batch at a time, and call `function` on each batch in the same thread.
+
+    A batch begins at each of the blocks in `cuts`, which rise, and otherwise on a grid that depends
+    on nothing but the data.
+    """
+    starts, cut_at = partition.starts, np.array(cuts, dtype=np.int64)
+
+    def batches() -> Iterator[tuple[range, Guess | None]]:
+        if not statistical_phasing:
+            yield from ((batch, None) for batch in _batches(genotypes, starts, blocks, cut_at))
+            return
+        windows = _windows(genotypes, starts, blocks)
+        estimates = ordered_map(partial(_phase_window, genotypes, starts), windows, threads)
+        for window, estimate in zip(windows, estimates):
+            shared = range(max(window.start, blocks.start), min(window.stop, blocks.stop))
+            yield from ((batch, estimate) for batch in _batches(genotypes, starts, shared, cut_at))
+
+    def solve(task: tuple[range, Guess | None]) -> Result:
+        batch, estimate = task
+        return function(BlockBatch(genotypes, partition, options, batch).solve(estimate))
+
+    return ordered_map(solve, batches(), threads)
+
+
+def _batches(genotypes: Genotypes, starts: Indices, blocks: range, cuts: Indices) -> list[range]:
+    """Split the blocks at the cuts, and into runs that are small enough to solve at once."""
+    indices, n_individuals = np.arange(blocks.start, blocks.stop), genotypes.n_individuals
+    by_snps = starts[indices] // span_length(n_individuals)
+    by_count = indices * n_individuals // _BATCH_INDIVIDUALS
+    by_cuts = np.searchsorted(cuts, indices, "right")
+    return _runs_of_equals(by_snps + by_count + by_cuts, blocks.start)
 
 
 def _windows(genotypes: Genotypes, starts: Indices, blocks: range) -> list[range]:
-    """The runs of blocks that share a guess, as far as they hold any of `blocks`.
+    """The runs of blocks that are phased together, as far as they hold any of `blocks`.
 
     They lie on a grid from the start of each contig, so that they depend on nothing but the data.
     """
@@ -77,7 +105,7 @@ def _runs_of_equals(keys: Indices, first: int) -> list[range]:
     return [range(start, stop) for start, stop in pairwise(cuts.tolist())]
 
 
-def _guess_window(genotypes: Genotypes, starts: Indices, blocks: range) -> Guess:
+def _phase_window(genotypes: Genotypes, starts: Indices, blocks: range) -> Guess:
     contig = genotypes.sites["contig"][starts[blocks.start]]
     first = max(starts[blocks.start] - _FLANK_SNPS, genotypes.contig_starts[contig])
     stop = min(starts[blocks.stop] + _FLANK_SNPS, genotypes.contig_starts[contig + 1])

@@ -7,9 +7,10 @@ import numpy as np
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, MAX_COMMON_HAPLOTYPES, SolvedBlock
 from pphscan.blocks.tags import tag_snps
 from pphscan.dataset.store import Genotypes
+from pphscan.formats.records import decode, read_ids
 from pphscan.io.tables import table_line
 from pphscan.outputs.block_table import spell_haplotypes
-from pphscan.outputs.vcf import NO_LETTER, VcfPart, position_type
+from pphscan.outputs.vcf import Record, position_type
 
 HAPLOTYPE_COLUMNS = (
     "block",
@@ -26,7 +27,7 @@ TAG_COLUMNS = ("block", "chrom", "pos", "id")
 
 # A sample's call: by its copies for a diploid, then the same for a haploid, and last for neither.
 _CALL_TEXTS = b"\t0/0", b"\t0/1", b"\t1/1", b"\t0", b"\t1", b"\t./."
-_CALLS = np.array([text.ljust(4, bytes([NO_LETTER])) for text in _CALL_TEXTS], dtype="S4")
+_CALLS = np.array(_CALL_TEXTS)  # The short ones are padded with null bytes.
 _FIRST_HAPLOID_CALL, _MISSING_CALL = 3, 5
 
 
@@ -52,22 +53,22 @@ class CommonHaplotypes:
 
     def tag_rows(self) -> Iterator[str]:
         """The block's lines of `tags.tsv`."""
-        for tag in self.tags:
-            snp = self.block.snps[tag]
-            [name] = self.genotypes.snp_ids(snp, snp + 1)
-            yield table_line([self.block.name, self.contig, self.sites["position"][tag], name])
+        block, positions = self.block, self.sites["position"]
+        names = read_ids(self.sites[self.tags], self.genotypes.ids)
+        for tag, name in zip(self.tags, names):
+            yield table_line([block.name, self.contig, positions.item(tag), decode(name)])
 
-    def add_records(self, part: VcfPart) -> None:
-        """Add a record for each haplotype, whose ALT allele stands for that haplotype."""
-        first, second = self.block.pairs.T
-        is_set_aside = (first == LEFT_OUT) | (second == LEFT_OUT)
-        without_copies = np.where(second == ABSENT, _FIRST_HAPLOID_CALL, 0)
+    def records(self) -> Iterator[Record]:
+        """A record for each haplotype, whose ALT allele stands for that haplotype."""
+        first, second = np.ascontiguousarray(self.block.pairs.T)
+        ranks = np.arange(len(self.names), dtype=first.dtype)[:, None]
+        calls = (second == ABSENT) * np.int8(_FIRST_HAPLOID_CALL) + (first == ranks)
+        calls += second == ranks
+        calls[:, (first == LEFT_OUT) | (second == LEFT_OUT)] = _MISSING_CALL
         ref, info = chr(self.sites["ref"][0] or ord("N")), f"END={self.last_pos}"
-        for rank, name in enumerate(self.names):
-            calls = without_copies + (first == rank) + (second == rank)
-            calls[is_set_aside] = _MISSING_CALL
-            cells = self.contig, self.first_pos, name, ref, f"<H{rank + 1}>", ".", ".", info, "GT"
-            part.add(cells, _CALLS[calls].tobytes())
+        for rank, (name, texts) in enumerate(zip(self.names, _CALLS.take(calls)), 1):
+            cells = self.contig, self.first_pos, name, ref, f"<H{rank}>", ".", ".", info, "GT"
+            yield cells, texts.tobytes().replace(b"\0", b"")
 
 
 def haplotype_definitions(genotypes: Genotypes) -> list[str]:

@@ -7,14 +7,17 @@ import logging
 import shutil
 from collections.abc import Iterable
 from contextlib import ExitStack
-from itertools import chain, islice, pairwise
+from functools import partial
+from itertools import chain, pairwise
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from pphscan.blocks.findings import Findings
+from pphscan.blocks.haplotypes import SolvedBlock
 from pphscan.blocks.parsimony import next_snp_parsimony
-from pphscan.blocks.solve import solve_blocks
+from pphscan.blocks.solve import map_solved_batches
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.io.atomic import atomic, write_lines
@@ -28,17 +31,29 @@ from pphscan.outputs.common_haplotypes import (
     haplotype_definitions,
 )
 from pphscan.outputs.longest import LongestBlocks
-from pphscan.outputs.phased import add_phased_records, phased_definitions
-from pphscan.outputs.vcf import VcfPart, join_vcf
+from pphscan.outputs.phased import phased_definitions, phased_records
+from pphscan.outputs.vcf import compress_records, join_vcf
+from pphscan.solvers.tree import Tree
 
 _BLOCKS, _TREE_INDEX, _HAPLOTYPES, _TAGS = "blocks.tsv", "index.tsv", "haplotypes.tsv", "tags.tsv"
 _PHASED_RECORDS, _HAPLOTYPE_RECORDS = "phased.bgzf", "haplotypes.bgzf"
+_PARTS = _BLOCKS, _TREE_INDEX, _HAPLOTYPES, _TAGS, _PHASED_RECORDS, _HAPLOTYPE_RECORDS
 _TREE_INDEX_COLUMNS = ("file", "chrom", "first_pos", "last_pos")
 # Every block gives every haplotype an edge, so a tree sequence can hold only so many blocks.
 _EDGES_PER_FILE = 1 << 22
 _BLOCKS_PER_FILE = 4096
+# tskit's coordinates are floats, which past this cannot tell a position from the next.
+_LAST_TREE_POSITION = 2**53 - 1
 
 log = logging.getLogger(__name__)
+
+
+class _Batch(NamedTuple):
+    """Consecutive blocks, their trees under `phase`, and what they add to each of the _PARTS."""
+
+    blocks: list[SolvedBlock]
+    trees: list[Tree | None]
+    contents: dict[str, bytes]
 
 
 def describe_blocks(
@@ -50,51 +65,43 @@ def describe_blocks(
     phase: bool = False,
     haplotypes: bool = False,
     threads: int = 1,
+    trees: bool = True,
 ) -> None:
     """Solve the blocks of the chunk with these SNPs, and write its parts into a new `folder`.
 
-    `phase` and `haplotypes` are the options of those names. Either shows each sample's haplotypes,
-    so that a likely solution is worth its time.
+    `phase`, `haplotypes` and `trees` are the options of those names. The first two show each
+    sample's haplotypes, so that statistical phasing is worth its time.
     """
-    series = _series_of_blocks(genotypes, findings.partition.starts, snps)
+    partition, shows_haplotypes = findings.partition, phase or haplotypes
+    series = _series_of_blocks(genotypes, partition.starts, snps)
     own = range(series[0].start, series[-1].stop) if series else range(0)
-    solved = solve_blocks(genotypes, findings.partition, options, own, phase or haplotypes, threads)
-    table, longest, unsolved = BlockTable(genotypes, findings, own), LongestBlocks(), []
-    trees = None
-    if phase:
+    table = BlockTable(genotypes, findings, own)
+    describe = partial(_describe_batch, genotypes, table, phase, haplotypes)
+    # Batches are compressed one by one. Cut wherever a chunk might end, they are the same in any.
+    cuts = [blocks.stop for blocks in series] if shows_haplotypes else []
+    batches = map_solved_batches(
+        describe, genotypes, partition, options, own, shows_haplotypes, threads, cuts
+    )
+    tree_writer = None
+    if phase and trees:
         from pphscan.outputs.trees import TreeWriter  # tskit is slow to import.
 
-        trees = TreeWriter(genotypes)
+        tree_writer = TreeWriter(genotypes)
+    longest, unsolved, file_ends = LongestBlocks(), [], set(cuts)
     folder.mkdir()
-    phased, copies = VcfPart(folder / _PHASED_RECORDS), VcfPart(folder / _HAPLOTYPE_RECORDS)
-    with ExitStack() as files:
-        rows, tree_index, haplotype_rows, tag_rows = (
-            files.enter_context((folder / name).open("w", encoding="utf-8"))
-            for name in (_BLOCKS, _TREE_INDEX, _HAPLOTYPES, _TAGS)
-        )
-        for blocks in series:
-            for block in islice(solved, len(blocks)):
-                parsimony = None
-                if trees:
-                    tree = block.tree() if block.is_solved else None
-                    trees.add(block, tree)
-                    parsimony = next_snp_parsimony(genotypes, block, tree) if tree else None
-                    add_phased_records(genotypes, block, phased)
-                if haplotypes:
-                    common = CommonHaplotypes(genotypes, block)
-                    haplotype_rows.writelines(common.rows())
-                    tag_rows.writelines(common.tag_rows())
-                    common.add_records(copies)
-                rows.write(table.row(block, parsimony))
-                if block.is_solved:
-                    longest.offer(block.number, block)
-                else:
+    with ExitStack() as stack:
+        parts = {name: stack.enter_context((folder / name).open("wb")) for name in _PARTS}
+        for batch in batches:
+            for name, content in batch.contents.items():
+                parts[name].write(content)
+            for block, tree in zip(batch.blocks, batch.trees):
+                longest.offer(block.number, block)
+                if not block.is_solved:
                     unsolved.append(block.name)
-            # Flushing here, and not only at a chunk's end, gives the same bytes for any chunks.
-            phased.flush()
-            copies.flush()
-            if trees:
-                tree_index.write(trees.save(folder / f"block{blocks[0] + 1}-{blocks.stop}.trees"))
+                if tree_writer and _fits_tskit(genotypes, block):
+                    tree_writer.add(block, tree)
+                if tree_writer and block.number in file_ends:
+                    parts[_TREE_INDEX].write(tree_writer.save(folder).encode())
     longest.save(genotypes, folder)
     if unsolved:
         log.warning(
@@ -103,6 +110,33 @@ def describe_blocks(
             f"{len(unsolved):,}",
             unsolved[0],
         )
+
+
+def _describe_batch(
+    genotypes: Genotypes,
+    table: BlockTable,
+    phase: bool,
+    haplotypes: bool,
+    blocks: list[SolvedBlock],
+) -> _Batch:
+    contents = {}
+    trees = [block.tree() if phase and block.is_solved else None for block in blocks]
+    parsimony: list[int | None] = [None] * len(blocks)
+    if phase:
+        parsimony = next_snp_parsimony(genotypes, blocks, trees)
+        contents[_PHASED_RECORDS] = compress_records(phased_records(genotypes, blocks))
+    if haplotypes:
+        common = [CommonHaplotypes(genotypes, block) for block in blocks]
+        contents[_HAPLOTYPES] = "".join(row for one in common for row in one.rows()).encode()
+        contents[_TAGS] = "".join(row for one in common for row in one.tag_rows()).encode()
+        records = (record for one in common for record in one.records())
+        contents[_HAPLOTYPE_RECORDS] = compress_records(records)
+    contents[_BLOCKS] = "".join(map(table.row, blocks, parsimony)).encode()
+    return _Batch(blocks, trees, contents)
+
+
+def _fits_tskit(genotypes: Genotypes, block: SolvedBlock) -> bool:
+    return bool(genotypes.sites["position"][block.snps[-1]] <= _LAST_TREE_POSITION)
 
 
 def _series_of_blocks(genotypes: Genotypes, starts: Indices, snps: range) -> list[range]:
@@ -122,10 +156,19 @@ def gather_blocks(chunks: list[Path], path: Path) -> None:
     _join_table(COLUMNS, chunks, _BLOCKS, path)
 
 
-def gather_phase(genotypes: Genotypes, chunks: list[Path], vcf: Path, trees: Path) -> None:
-    """Write `phased.vcf.gz` and the folder `trees` from the chunks' folders."""
+def gather_phase(genotypes: Genotypes, chunks: list[Path], vcf: Path, trees: Path | None) -> None:
+    """Write `phased.vcf.gz` and, unless it is None, the folder `trees` from the chunks' folders."""
     parts = [chunk / _PHASED_RECORDS for chunk in chunks]
     join_vcf(genotypes, phased_definitions(genotypes), parts, vcf)
+    if trees is None:
+        return
+    if len(too_long := np.flatnonzero(genotypes.contig_ends() > _LAST_TREE_POSITION)):
+        log.warning(
+            "trees/ lacks the blocks that reach past position %s, as on contig %s: tskit cannot "
+            "hold such positions exactly; number the SNPs with smaller ones, or use --no-trees",
+            f"{_LAST_TREE_POSITION:,}",
+            genotypes.contigs[too_long[0]],
+        )
     with atomic(trees) as folder:
         _join_table(_TREE_INDEX_COLUMNS, chunks, _TREE_INDEX, folder / _TREE_INDEX)
         for file in chain.from_iterable(chunk.glob("*.trees") for chunk in chunks):

@@ -1,18 +1,29 @@
 """Blocks' trees as tskit tree sequences."""
 
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import tskit
 
 from pphscan import __version__
-from pphscan.blocks.haplotypes import SolvedBlock
+from pphscan.blocks.haplotypes import Pairs, SolvedBlock
 from pphscan.dataset.store import Genotypes
 from pphscan.formats.records import Table
+from pphscan.genotypes import Indices
 from pphscan.io.tables import table_line
 from pphscan.solvers.tree import NO_NODE, Tree
 
 FORMAT_VERSION = 1
+
+
+class _BlockTree(NamedTuple):
+    """A block's tree, whose nodes have the IDs from `first_node` on in their file."""
+
+    snps: range
+    pairs: Pairs
+    tree: Tree
+    first_node: int
 
 
 class TreeWriter:
@@ -25,66 +36,102 @@ class TreeWriter:
     def __init__(self, genotypes: Genotypes) -> None:
         self.genotypes = genotypes
         self.only_samples = _tables_of_samples(genotypes.samples)
-        self.tables = self.only_samples.copy()
-        self.snps: list[range] = []
+        self._begin_file()
+
+    def _begin_file(self) -> None:
+        self.blocks: list[tuple[int, range]] = []
+        self.trees: list[_BlockTree] = []
+        self.n_nodes = self.only_samples.nodes.num_rows
 
     def add(self, block: SolvedBlock, tree: Tree | None) -> None:
         """Add the next block. One that has no tree gets its sites alone."""
-        sites = self.genotypes.sites[block.snps.start : block.snps.stop]
-        root = np.zeros(len(sites), dtype=np.int8) if tree is None else tree.root
-        ancestral = np.where(root, sites["allele1"], sites["allele0"])
+        self.blocks.append((block.number, block.snps))
         if tree is not None:
-            first_node = self._add_branches(block, tree, sites)
-            derived = np.where(root, sites["allele0"], sites["allele1"])
-            mutated = np.flatnonzero(tree.snp_nodes != NO_NODE)
-            self.tables.mutations.append_columns(
-                site=(self.tables.sites.num_rows + mutated).astype(np.int32),
-                node=(first_node + tree.snp_nodes[mutated]).astype(np.int32),
-                derived_state=derived[mutated].view(np.int8),
-                derived_state_offset=np.arange(len(mutated) + 1, dtype=np.uint64),
-            )
-        self.tables.sites.append_columns(
-            position=sites["position"].astype(float),
-            ancestral_state=ancestral.view(np.int8),
-            ancestral_state_offset=np.arange(len(sites) + 1, dtype=np.uint64),
-        )
-        self.snps.append(block.snps)
+            self.trees.append(_BlockTree(block.snps, block.pairs, tree, self.n_nodes))
+            self.n_nodes += len(tree.parents)
 
-    def _add_branches(self, block: SolvedBlock, tree: Tree, sites: Table) -> int:
-        """Add the tree's nodes and edges above the samples, and return the ID of its root.
-
-        Times count branches; they are not dates.
-        """
-        first_node, depths = self.tables.nodes.num_rows, tree.depths()
-        times = (depths.max() + 1 - depths).astype(float)
-        self.tables.nodes.append_columns(flags=np.zeros(len(times), dtype=np.uint32), time=times)
-        haplotypes = block.pairs.ravel()
-        samples = np.flatnonzero(haplotypes >= 0)
-        children = np.concatenate([samples, first_node + np.arange(1, len(times))])
-        parents = np.concatenate([tree.haplotype_nodes[haplotypes[samples]], tree.parents[1:]])
-        self.tables.edges.append_columns(
-            left=np.full(len(children), sites["position"][0], dtype=float),
-            right=np.full(len(children), sites["position"][-1] + 1, dtype=float),
-            parent=(first_node + parents).astype(np.int32),
-            child=children.astype(np.int32),
-        )
-        return first_node
-
-    def save(self, path: Path) -> str:
-        """Write the blocks added since the last file, and return this file's row of the index."""
-        first, last = self.genotypes.sites[[self.snps[0].start, self.snps[-1].stop - 1]]
-        contig, tables = self.genotypes.contigs[first["contig"]], self.tables
-        self.tables, self.snps = self.only_samples.copy(), []
-        tables.sequence_length = last["position"] + 1
+    def save(self, folder: Path) -> str:
+        """Write the blocks added since the last file, if any, and return its row of the index."""
+        if not self.blocks:
+            return ""
+        (first_block, first_snps), (last_block, last_snps) = self.blocks[0], self.blocks[-1]
+        sites = self.genotypes.sites[first_snps.start : last_snps.stop]
+        contig = self.genotypes.contigs[sites["contig"][0]]
+        first_pos, last_pos = sites["position"][[0, -1]].tolist()
+        tables = self.only_samples.copy()
+        tables.sequence_length = last_pos + 1
         tables.metadata = {
             "contig": contig,
             "pphscan": __version__,
             "format_version": FORMAT_VERSION,
         }
-        tables.sort()
+        _add_sites(tables, self.trees, sites, first_snps.start)
+        if self.trees:
+            _add_branches(tables, self.trees, self.genotypes.sites["position"])
+        self._begin_file()
+        tables.build_index()
+        path = folder / f"block{first_block}-{last_block}.trees"
         with path.open("wb") as file:
-            tables.tree_sequence().dump(file)
-        return table_line([path.name, contig, first["position"], last["position"]])
+            tables.dump(file)
+        return table_line([path.name, contig, first_pos, last_pos])
+
+
+def _add_sites(
+    tables: tskit.TableCollection, trees: list[_BlockTree], sites: Table, first_snp: int
+) -> None:
+    """Add the sites with the root's alleles, and a mutation for each SNP that has one."""
+    root, nodes = np.zeros(len(sites), dtype=np.int8), np.full(len(sites), NO_NODE, dtype=np.int32)
+    for snps, _, tree, first_node in trees:
+        own = slice(snps.start - first_snp, snps.stop - first_snp)
+        root[own] = tree.root
+        nodes[own] = np.where(tree.snp_nodes == NO_NODE, NO_NODE, first_node + tree.snp_nodes)
+    tables.sites.set_columns(
+        position=sites["position"].astype(float),
+        ancestral_state=np.where(root, sites["allele1"], sites["allele0"]).view(np.int8),
+        ancestral_state_offset=np.arange(len(sites) + 1, dtype=np.uint64),
+    )
+    mutated = np.flatnonzero(nodes != NO_NODE).astype(np.int32)
+    tables.mutations.set_columns(
+        site=mutated,
+        node=nodes[mutated],
+        derived_state=np.where(root, sites["allele0"], sites["allele1"])[mutated].view(np.int8),
+        derived_state_offset=np.arange(len(mutated) + 1, dtype=np.uint64),
+    )
+
+
+def _add_branches(
+    tables: tskit.TableCollection, trees: list[_BlockTree], positions: Indices
+) -> None:
+    """Add the trees' nodes and edges above the samples. Times count branches, and are not dates."""
+    n_samples = tables.nodes.num_rows
+    depths = [one.tree.depths() for one in trees]
+    times = np.concatenate([own.max() + 1 - own for own in depths]).astype(float)
+    tables.nodes.append_columns(flags=np.zeros(len(times), dtype=np.uint32), time=times)
+
+    # tskit wants edges by their parent's time, then by parent, then by child. Its own sort would
+    # take longer than all the rest, so each edge is made a number that sorts in this order.
+    by_time = np.argsort(times, kind="stable")
+    ranks = np.argsort(by_time)
+    keys = np.concatenate([_edge_keys(one, ranks[one.first_node - n_samples :]) for one in trees])
+    keys.sort()
+    n_children = np.diff(np.searchsorted(keys, np.arange(len(times) + 1) << 32))
+    spans = [(positions[one.snps[0]], positions[one.snps[-1]] + 1) for one in trees]
+    lefts, rights = np.array(spans, dtype=float).repeat(list(map(len, depths)), axis=0)[by_time].T
+    tables.edges.set_columns(
+        left=lefts.repeat(n_children),
+        right=rights.repeat(n_children),
+        parent=(n_samples + by_time).astype(np.int32).repeat(n_children),
+        child=keys.astype(np.int32),
+    )
+
+
+def _edge_keys(block: _BlockTree, ranks: Indices) -> Indices:
+    """For each edge, its parent's rank above 32 bits for its child. `ranks` starts at the root."""
+    tree, haplotypes = block.tree, block.pairs.ravel()
+    samples = np.flatnonzero(haplotypes >= 0)
+    inner_nodes = block.first_node + np.arange(1, len(tree.parents))
+    above_samples = (ranks[tree.haplotype_nodes] << 32)[haplotypes[samples]] | samples
+    return np.concatenate([above_samples, ranks[tree.parents[1:]] << 32 | inner_nodes])
 
 
 def _tables_of_samples(names: list[str]) -> tskit.TableCollection:
@@ -93,8 +140,10 @@ def _tables_of_samples(names: list[str]) -> tskit.TableCollection:
     tables.time_units = tskit.TIME_UNITS_UNCALIBRATED
     tables.metadata_schema = tskit.MetadataSchema.permissive_json()
     tables.individuals.metadata_schema = tskit.MetadataSchema.permissive_json()
-    for name in names:
-        tables.individuals.add_row(metadata={"name": name})
+    encode = tables.individuals.metadata_schema.encode_row
+    metadata, offsets = tskit.pack_bytes([encode({"name": name}) for name in names])
+    no_flags = np.zeros(len(names), dtype=np.uint32)
+    tables.individuals.set_columns(flags=no_flags, metadata=metadata, metadata_offset=offsets)
     owners = np.arange(len(names), dtype=np.int32).repeat(2)
     flags = np.full(len(owners), tskit.NODE_IS_SAMPLE, dtype=np.uint32)
     tables.nodes.set_columns(flags=flags, time=np.zeros(len(owners)), individual=owners)

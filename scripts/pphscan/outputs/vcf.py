@@ -7,34 +7,24 @@ from pphscan import __version__
 from pphscan.dataset.store import Genotypes
 from pphscan.io.bgzf import compress, write_indexed
 
-# A call's letters have fixed places while a record is made. This fills those that are not needed.
-NO_LETTER = 0
-
-_BYTES_AT_ONCE = 1 << 22
+_BYTES_AT_ONCE = 1 << 20
 _FIXED_COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
 
+# A record's cells from CHROM to FORMAT, and its calls with a tab before each.
+Record = tuple[Iterable[object], bytes | memoryview]
 
-class VcfPart:
-    """One chunk's records, compressed so that the chunks' parts can be joined as they are."""
 
-    def __init__(self, path: Path) -> None:
-        self.path, self.text = path, bytearray()
-        path.touch()
-
-    def add(self, fixed_cells: Iterable[object], calls: bytes) -> None:
-        """Add a record: its cells from CHROM to FORMAT, and its calls with a tab before each."""
-        self.text += "\t".join(map(str, fixed_cells)).encode()
-        self.text += calls.replace(bytes([NO_LETTER]), b"")
-        self.text += b"\n"
-        if len(self.text) > _BYTES_AT_ONCE:
-            self.flush()
-
-    def flush(self) -> None:
-        """Write the records that are waiting."""
-        if self.text:
-            with self.path.open("ab") as file:
-                file.write(compress(memoryview(self.text), level=2))
-            self.text = bytearray()
+def compress_records(records: Iterable[Record]) -> bytes:
+    """The records as BGZF blocks, which can be joined with others as they are."""
+    compressed, text = [], bytearray()
+    for fixed_cells, calls in records:
+        text += "\t".join(map(str, fixed_cells)).encode()
+        text += calls
+        text += b"\n"
+        if len(text) > _BYTES_AT_ONCE:
+            compressed.append(compress(memoryview(text), level=1))
+            text = bytearray()
+    return b"".join([*compressed, compress(memoryview(text), level=1)])
 
 
 def join_vcf(genotypes: Genotypes, definitions: list[str], parts: list[Path], path: Path) -> None:
