@@ -17,10 +17,11 @@ def found_in(genotypes, options):
     return find_blocks(genotypes, scan_dataset(genotypes, options), options)
 
 
-def described(folder, text, cuts=(), partition=None, likely=True, threads=1, **settings):
+def described(folder, text, cuts=(), partition=None, phase=True, trees=True, threads=1, **settings):
     """Scan a VCF, write the results on blocks into the folder, and return `blocks.tsv`.
 
     `cuts` are the SNPs at which chunks begin. `partition` stands in for the one that is found.
+    `phase` turns on `haplotypes` too.
     """
     folder.mkdir(exist_ok=True)
     genotypes = load(write(folder / "in.vcf", text), use_phase=settings.get("use_phase", False))
@@ -30,13 +31,14 @@ def described(folder, text, cuts=(), partition=None, likely=True, threads=1, **s
     chunks = []
     for start, stop in pairwise([0, *cuts, len(genotypes.sites)]):
         chunks.append(folder / f"chunk{start}")
-        describe.describe_blocks(
-            genotypes, findings, options, range(start, stop), chunks[-1], likely, likely, threads
-        )
+        wanted = {"phase": phase, "haplotypes": phase, "trees": trees, "threads": threads}
+        snps = range(start, stop)
+        describe.describe_blocks(genotypes, findings, options, snps, chunks[-1], **wanted)
     describe.gather_blocks(chunks, folder / "blocks.tsv")
     write_tracks(genotypes, findings, folder)
-    if likely:
-        describe.gather_phase(genotypes, chunks, folder / "phased.vcf.gz", folder / "trees")
+    if phase:
+        tree_folder = folder / "trees" if trees else None
+        describe.gather_phase(genotypes, chunks, folder / "phased.vcf.gz", tree_folder)
         names = "haplotypes.tsv", "haplotypes.vcf.gz", "tags.tsv"
         describe.gather_haplotypes(genotypes, chunks, *(folder / name for name in names))
     return rows_of(folder / "blocks.tsv")

@@ -15,12 +15,15 @@ from examples import parse
 from files import load, mosaic, rows_of, vcf_text, write
 from pphscan.blocks import imputation, solve, steering
 from pphscan.blocks.findings import Findings
+from pphscan.blocks.parsimony import _kept_alleles, _phase_heterozygotes
 from pphscan.blocks.partition import (
     Partition,
 )
 from pphscan.errors import BudgetExceededError
+from pphscan.genotypes import pack
 from pphscan.options import ScanOptions
-from pphscan.outputs import describe, phased, tracks
+from pphscan.outputs import describe, phased, tracks, vcf
+from pphscan.outputs.longest import sketch_block
 from pphscan.scan.intervals import Intervals
 
 
@@ -43,7 +46,7 @@ def calls_as_text(path):
 
 
 def test_the_table_of_a_small_case(tmp_path):
-    first, second = described(tmp_path, vcf_text(parse("2200 0001 0010 0011 0000")), likely=False)
+    first, second = described(tmp_path, vcf_text(parse("2200 0001 0010 0011 0000")), phase=False)
     assert first.pop("common_haplotypes") in ("AAA,AAC,CCA", "AAA,AAC,CAA,ACA", "AAA,AAC,ACA,CAA")
     assert first.pop("common_frequencies") in ("0.5,0.4,0.1", "0.4,0.4,0.1,0.1")
     assert first.pop("n_haplotypes") in "34"
@@ -76,7 +79,7 @@ def test_a_block_that_ends_before_its_latest_place(tmp_path):
     # Only the first SNP and the last conflict, so the boundary may be in any of the four gaps.
     text = vcf_text(parse("00000 00001 10000 11111"))
     partition = partition_of([0, 2, 5], [[], [1]], [True, False])
-    first, second = described(tmp_path, text, partition=partition, likely=False)
+    first, second = described(tmp_path, text, partition=partition, phase=False)
     names = "earliest_last_pos last_pos latest_last_pos slack_snps set_aside least_cost".split()
     assert [first[name] for name in names] == "100 200 400 1 0 1".split()
     assert [second[name] for name in names] == "500 500 500 0 1 0".split()
@@ -102,7 +105,7 @@ def test_the_tracks_of_a_small_case(tmp_path, monkeypatch):
     monkeypatch.setattr(tracks, "_SNPS_AT_ONCE", 2)
     matrix, positions = parse("220020 000100 001002 001100 000000"), [100, 200, 300, 400, 0, 7]
     text = vcf_text(matrix, list("1111XX"), positions, ids=list("a.cd.f"))
-    described(tmp_path, text, likely=False)
+    described(tmp_path, text, phase=False)
     assert (tmp_path / "breakpoints.bed").read_text() == "1\t299\t400\tbreakpoint1\n"
     bedgraph = (tmp_path / "intervals.bedgraph").read_text().replace("\t", " ").splitlines()[1:]
     assert bedgraph == "1 99 199 3,1 199 299 2,1 299 399 1,1 399 400 1,X 0 6 2,X 6 7 1".split(",")
@@ -199,17 +202,82 @@ def test_the_tree_files_say_what_they_hold(tmp_path, monkeypatch):
     assert owners == [("w", 0, 1), ("x", 2, 3), ('y"', 4, 5), ("z z", 6, 7)]
 
 
-@pytest.mark.parametrize("likely", [False, True])
-def test_results_are_the_same_for_any_chunks_and_threads(likely, tmp_path, monkeypatch):
+@pytest.mark.parametrize("phase", [False, True])
+def test_results_are_the_same_for_any_chunks_and_threads(phase, tmp_path, monkeypatch):
     monkeypatch.setattr(describe, "_BLOCKS_PER_FILE", 2)
     monkeypatch.setattr(solve, "_WINDOW_SNPS", 40)
     monkeypatch.setattr(solve, "_FLANK_SNPS", 10)
     text = vcf_text(mosaic(2, n_snps=200, missing=0.1, trees=25), ["a"] * 130 + ["b"] * 70)
-    described(tmp_path / "whole", text, likely=likely)
-    monkeypatch.setattr(solve, "_BATCH_INDIVIDUALS", 30)
-    described(tmp_path / "cut", text, cuts=[1, 2, 57, 111, 190], likely=likely, threads=3)
+    monkeypatch.setattr(solve, "_BATCH_INDIVIDUALS", 40)
+    described(tmp_path / "whole", text, phase=phase)
+    described(tmp_path / "cut", text, cuts=[1, 2, 57, 111, 190], phase=phase, threads=3)
     for file in [*tmp_path.glob("whole/*.tsv"), *tmp_path.glob("whole/*.gz")]:
         assert file.read_bytes() == (tmp_path / "cut" / file.name).read_bytes()
+    if phase:
+        whole, cut = (tree_files(tmp_path / name) for name in ("whole", "cut"))
+        assert [trees.tables for trees in whole] == [trees.tables for trees in cut]
+
+
+def test_results_are_the_same_for_any_batches(tmp_path, monkeypatch):
+    text = vcf_text(mosaic(2, n_snps=60, missing=0.1, trees=9))
+    together = described(tmp_path / "together", text)
+    monkeypatch.setattr(solve, "_BATCH_INDIVIDUALS", 1)
+    monkeypatch.setattr(vcf, "_BYTES_AT_ONCE", 300)
+    assert described(tmp_path / "singly", text) == together
+    for name in ("phased.vcf.gz", "haplotypes.vcf.gz"):
+        assert calls_as_text(tmp_path / "singly" / name) == calls_as_text(
+            tmp_path / "together" / name
+        )
+
+
+def test_without_trees_the_other_files_are_the_same(tmp_path):
+    text = vcf_text(mosaic(2, n_snps=60, missing=0.1, trees=9))
+    described(tmp_path / "with", text)
+    rows = described(tmp_path / "without", text, trees=False)
+    assert rows[0]["next_snp_parsimony"] != "NA"
+    assert not list(tmp_path.glob("without/**/*trees"))
+    for file in [*tmp_path.glob("with/*.tsv"), *tmp_path.glob("with/*.gz")]:
+        assert file.read_bytes() == (tmp_path / "without" / file.name).read_bytes()
+
+
+def test_the_trees_tables_are_in_the_order_that_tskit_gives_them(tmp_path):
+    described(tmp_path, vcf_text(mosaic(6, n_individuals=20, n_snps=200, trees=25)), tolerance=1)
+    [trees] = tree_files(tmp_path)
+    tables = trees.dump_tables()
+    tables.sort()
+    tables.assert_equals(trees.dump_tables())
+
+
+@pytest.mark.parametrize(
+    ("last", "index", "has_tree"),
+    [
+        (2**29 - 1, ".tbi", True),
+        (2**29, ".csi", True),
+        (2**36 - 1, ".csi", True),
+        (2**53 - 1, None, True),
+        (2**53, None, False),
+        (10**18 - 1, None, False),
+    ],
+)
+def test_large_positions_are_written_exactly_or_not_at_all(last, index, has_tree, tmp_path, caplog):
+    positions = [5, last - 1, last, last]
+    text = vcf_text(parse("0000 0110 1000 1111"), list("aaab"), positions)
+    rows = described(tmp_path, text)
+    assert [int(row["last_pos"]) for row in rows] == [5, last, last]
+    with gzip.open(tmp_path / "phased.vcf.gz", "rt") as lines:
+        records = [line.split() for line in lines if not line.startswith("#")]
+    assert [int(record[1]) for record in records] == positions
+    assert records[2][-1] == f"1|1:{last - 1}"
+    assert (
+        f"END={last}\t" in gzip.decompress((tmp_path / "haplotypes.vcf.gz").read_bytes()).decode()
+    )
+    assert [file.suffix for file in tmp_path.glob("*.vcf.gz.*")] == ([index] * 2 if index else [])
+    on_trees = [int(site.position) for trees in tree_files(tmp_path) for site in trees.sites()]
+    assert on_trees == (positions if has_tree else [5])
+    first_file = rows_of(tmp_path / "trees/index.tsv")[0]["file"]
+    assert first_file == ("block1-2.trees" if has_tree else "block1-1.trees")
+    assert caplog.text.count("tskit cannot hold") == (0 if has_tree else 1)
+    assert caplog.text.count("phased.vcf.gz has no index") == (0 if index else 1)
 
 
 def test_a_contigs_solution_does_not_depend_on_other_contigs(tmp_path):
@@ -246,7 +314,7 @@ def test_a_block_that_outlasts_the_budget_is_marked(tmp_path, monkeypatch, caplo
     monkeypatch.setattr(imputation, "fill_gaps", give_up)
     monkeypatch.setattr(steering, "_MOST_TRIALS", 0)
     text = vcf_text(parse("?10 0?1 200"), list("aab"))
-    assert described(tmp_path / "plain", text, likely=False)[0]["solved"] == "0"
+    assert described(tmp_path / "plain", text, phase=False)[0]["solved"] == "0"
     first, second = described(tmp_path, text)
     names = "solved missing_calls n_haplotypes common_haplotypes log2_solutions unique".split()
     assert [first[name] for name in names] == "0 2 NA NA NA 0".split()
@@ -257,9 +325,9 @@ def test_a_block_that_outlasts_the_budget_is_marked(tmp_path, monkeypatch, caplo
     assert {row["block"] for row in rows_of(tmp_path / "haplotypes.tsv")} == {"block2"}
 
 
-@pytest.mark.parametrize("likely", [False, True])
-def test_haploids_are_filled_with_one_haplotype_each(likely, tmp_path):
-    rows = described(tmp_path, vcf_text(parse("1??0 ?1?0 00?1 ??1? 0?0?")), likely=likely)
+@pytest.mark.parametrize("phase", [False, True])
+def test_haploids_are_imputed_with_one_haplotype_each(phase, tmp_path):
+    rows = described(tmp_path, vcf_text(parse("1??0 ?1?0 00?1 ??1? 0?0?")), phase=phase)
     shares = [float(share) for share in rows[0]["common_frequencies"].split(",")]
     assert set(shares) <= {0.2, 0.4, 0.6}
 
@@ -274,3 +342,40 @@ def test_phased_calls_keep_their_alleles_where_nobody_has_ref(tmp_path):
         ["C", "C"],
         ["C", "G"],
     ]
+
+
+def test_equally_common_haplotypes_come_in_the_order_of_their_first_carriers(tmp_path):
+    # Twenty haplotypes, each with an allele of its own, and two carriers of the last ten.
+    order = np.random.default_rng(1).permutation(20)
+    matrix = np.eye(20, dtype=np.int8)[np.concatenate([order, order[10:]])]
+    genotypes = load(write(tmp_path / "a.vcf", vcf_text(matrix)))
+    [block] = solve.solve_blocks(genotypes, partition_of([0, 20], [[]]), ScanOptions())
+    assert block.haplotypes.argmax(axis=1).tolist() == [*order[10:], *order[:10]]
+
+
+def test_a_sketch_shows_the_first_snps_at_which_its_haplotypes_differ(tmp_path):
+    # The 16 haplotypes that are shown differ at every second SNP, and a rare one at the others.
+    kinds = np.zeros((17, 400), dtype=np.int8)
+    kinds[np.arange(200) % 16, np.arange(0, 400, 2)] = kinds[16, 1::2] = 1
+    genotypes = load(write(tmp_path / "a.vcf", vcf_text(np.vstack([kinds[:16], kinds]))))
+    [block] = solve.solve_blocks(genotypes, partition_of([0, 400], [[]]), ScanOptions())
+    sketch = sketch_block(genotypes, 1, block)
+    assert sketch.ids == [f"rs{snp}" for snp in range(0, 300, 2)]
+    assert sketch.carriers == genotypes.samples[:16]
+
+
+@pytest.mark.parametrize(
+    ("calls", "alleles"),
+    [
+        # The heterozygote's haplotypes are equally likely, so its first gets the minor allele.
+        ("2 0", [[1, 0], [0, 0]]),
+        ("2 1", [[0, 1], [1, 1]]),
+        # Of two equally common alleles, 1 counts as the minor.
+        ("2 2", [[1, 0], [1, 0]]),
+    ],
+)
+def test_ties_in_the_phase_of_the_next_snp(calls, alleles):
+    pairs = np.array([[0, 1], [0, 1]], dtype=np.int32)
+    found = _kept_alleles(pack(parse(calls)), 0, pairs, False)
+    _phase_heterozygotes(found, pairs, np.array([2, 2]))
+    assert found.tolist() == alleles

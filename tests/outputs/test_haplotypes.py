@@ -3,7 +3,6 @@
 import shutil
 import subprocess
 from collections import Counter
-from itertools import combinations
 
 import numpy as np
 import pytest
@@ -11,9 +10,8 @@ import tskit
 
 import definition
 from described import alleles_of, described, records_of, spans_of
-from examples import parse, tree_haplotypes
+from examples import parse
 from files import header, mosaic, rows_of, vcf_text
-from pphscan.blocks.tags import tag_snps
 
 
 def tells_apart(haplotypes, snps):
@@ -32,19 +30,6 @@ def phased_vcf(*records):
 def genotypes_as_text(path):
     calls = [str(record).split()[9:] for record in records_of(path)]
     return [" ".join(call.split(":")[0] for call in row) for row in calls]
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_tags_are_the_fewest_snps_with_the_fewest_missing_calls(seed):
-    rng = np.random.default_rng(seed)
-    haplotypes = np.unique(tree_haplotypes(rng, 9, 9) ^ rng.integers(2, size=9), axis=0)
-    some = rng.permutation(haplotypes)[: rng.integers(1, len(haplotypes) + 1)]
-    missing = rng.integers(4, size=9)
-    every = (snps for size in range(10) for snps in combinations(range(9), size))
-    best = min((len(snps), missing[list(snps)].sum()) for snps in every if tells_apart(some, snps))
-    tags = tag_snps(some, missing)
-    assert tells_apart(some, tags)
-    assert (len(tags), missing[tags].sum()) == best
 
 
 @pytest.mark.parametrize("tolerance", [0, 2])
@@ -134,14 +119,14 @@ def test_use_phase_keeps_the_inputs_phase_and_samples(tmp_path):
     assert genotypes_as_text(tmp_path / "haplotypes.vcf.gz")[0] == "0/1 0/1 0/1"
 
 
-def test_use_phase_fills_gaps_and_leaves_haploids_haploid(tmp_path):
+def test_use_phase_imputes_missing_calls_and_leaves_haploids_haploid(tmp_path):
     calls = ["0|1 1 0|0 1|1", "0|1 1 0|0 .|.", "0|1 . 0|0 1|1"]
     [block] = described(tmp_path, phased_vcf(*calls), use_phase=True)
     assert (block["missing_calls"], block["common_frequencies"]) == ("3", "0.5714,0.4286")
     assert genotypes_as_text(tmp_path / "phased.vcf.gz") == ["0|1 1 0|0 1|1"] * 3
     records = records_of(tmp_path / "phased.vcf.gz")
-    filled = [[call.get("FL", 0) for call in record.samples.values()] for record in records]
-    assert filled == [[0, 0, 0, 0], [0, 0, 0, 1], [0, 1, 0, 0]]
+    imputed = [[call.get("FL", 0) for call in record.samples.values()] for record in records]
+    assert imputed == [[0, 0, 0, 0], [0, 0, 0, 1], [0, 1, 0, 0]]
     assert genotypes_as_text(tmp_path / "haplotypes.vcf.gz") == ["0/1 1 0/0 1/1", "0/1 0 1/1 0/0"]
 
 

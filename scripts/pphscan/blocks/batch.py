@@ -2,9 +2,14 @@
 
 import numpy as np
 
-from pphscan.blocks.haplotype_counts import KEPT, Census, solve_easy_blocks, take_census
+from pphscan.blocks.haplotype_counts import (
+    KEPT,
+    HaplotypeCounts,
+    count_haplotypes,
+    solve_easy_blocks,
+)
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, SolvedBlock
-from pphscan.blocks.imputation import solve_plainly
+from pphscan.blocks.imputation import first_solution
 from pphscan.blocks.partition import Partition
 from pphscan.blocks.phasing.guess import Guess
 from pphscan.blocks.steering import solve_like_guess
@@ -37,9 +42,9 @@ class BlockBatch:
         firsts, sizes = self.starts[:-1], np.diff(self.starts)
         known_calls = np.add.reduceat(count_alleles(planes)[2], firsts)
         missing_calls = np.count_nonzero(self.roles == KEPT, axis=1) * sizes - known_calls
-        has_root_gap = False if root is None else np.logical_or.reduceat(root < 0, firsts)
+        lacks_root_allele = False if root is None else np.logical_or.reduceat(root < 0, firsts)
         self.missing_calls = missing_calls.tolist()
-        self.is_complete = np.logical_not((missing_calls > 0) | has_root_gap).tolist()
+        self.is_complete = np.logical_not((missing_calls > 0) | lacks_root_allele).tolist()
 
     def _assign_roles(self, planes: Planes, partition: Partition) -> Matrix:
         blocks, n_individuals = self.blocks, self.genotypes.n_individuals
@@ -61,42 +66,42 @@ class BlockBatch:
         kept = pack(np.ascontiguousarray((self.roles != KEPT).T, dtype=np.int8))[:, :1]
         return planes & np.repeat(kept, np.diff(self.starts), axis=0)
 
-    def solve(self, guess: Guess | None = None) -> list[SolvedBlock]:
-        """Every block's solution: one that is close to the guess, or with none the first found."""
+    def solve(self, estimate: Guess | None = None) -> list[SolvedBlock]:
+        """Every block's solution: one close to the `estimate`, or with none the first found."""
         easy = solve_easy_blocks(self.planes, self.n_individuals, self.starts, self.roles)
-        censuses = {block: census for block, census, _ in easy}
+        first_found = {block: counted for block, counted, _ in easy}
         free_choices = {block: count for block, _, count in easy if self.is_complete[block]}
         solved = []
         for block in range(len(self.blocks)):
-            census = censuses.get(block)
+            counted = first_found.get(block)
             is_unique = free_choices.get(block) == 0
-            if census is None or (guess is not None and not is_unique):
-                census = self._solve_alone(block, guess)
-            solved.append(self._as_solved_block(block, census, free_choices.get(block)))
+            if counted is None or (estimate is not None and not is_unique):
+                counted = self._solve_alone(block, estimate)
+            solved.append(self._as_solved_block(block, counted, free_choices.get(block)))
         return solved
 
-    def _solve_alone(self, block: int, guess: Guess | None) -> Census | None:
+    def _solve_alone(self, block: int, estimate: Guess | None) -> HaplotypeCounts | None:
         start, stop = self.starts[block : block + 2].tolist()
         planes, roles, budget = self.planes[start:stop], self.roles[block], self.options.budget
-        if guess is None:
-            solution = solve_plainly(planes, self.n_individuals, budget)
+        if estimate is None:
+            solution = first_solution(planes, self.n_individuals, budget)
         else:
-            offset = self.first_snp + start - guess.first_snp
+            offset = self.first_snp + start - estimate.first_snp
             solution = solve_like_guess(
-                planes, self.n_individuals, roles == KEPT, guess.strings, offset, budget
+                planes, self.n_individuals, roles == KEPT, estimate.strings, offset, budget
             )
-        return None if solution is None else take_census(*solution, roles)
+        return None if solution is None else count_haplotypes(*solution, roles)
 
     def _as_solved_block(
-        self, block: int, census: Census | None, free_choices: int | None
+        self, block: int, counted: HaplotypeCounts | None, free_choices: int | None
     ) -> SolvedBlock:
         snps = range(self.first_snp + self.starts[block], self.first_snp + self.starts[block + 1])
-        if census is None:
+        if counted is None:
             haplotypes, counts = np.empty((0, len(snps)), np.int8), np.empty(0, np.int64)
             roles = np.minimum(self.roles[block], LEFT_OUT, dtype=np.int32)
             pairs, root = np.column_stack([roles, roles]), None
         else:
-            haplotypes, counts, pairs, last_haplotype = census
+            haplotypes, counts, pairs, last_haplotype = counted
             root = None if self.options.root == "unknown" else last_haplotype
         if self.genotypes.is_phased:
             # Each haplotype was solved as a homozygous individual, and so was counted twice.

@@ -15,7 +15,7 @@ from pphscan.solvers.rows import reduce_rows
 KEPT = 0
 
 
-class Census(NamedTuple):
+class HaplotypeCounts(NamedTuple):
     """A solution's distinct haplotypes, the commonest first, with their copies and owners.
 
     `last_haplotype` is that of the last individual, who is the root if there is one.
@@ -30,11 +30,11 @@ class Census(NamedTuple):
 @kernel
 def solve_easy_blocks(
     planes: Planes, n_individuals: int, starts: Indices, roles: Matrix
-) -> list[tuple[int, Census, int]]:
+) -> list[tuple[int, HaplotypeCounts, int]]:
     """Solve the blocks in which everyone with a missing call can be a copy of someone with none.
 
     Block b has the SNPs from `starts[b]` up to the next block's, and the roles `roles[b]`.
-    Each block that is solved gives its index, its census, and the number of its free choices.
+    Each block that is solved gives its index, its haplotype counts, and its number of free choices.
     """
     solved = []
     stand_ins = np.empty(n_individuals, dtype=np.int64)
@@ -47,12 +47,12 @@ def solve_easy_blocks(
             n_choices = 0
             for number in choice:
                 n_choices = max(n_choices, number + 1)
-            solved.append((block, take_census(haplotypes, stand_ins, roles[block]), n_choices))
+            solved.append((block, count_haplotypes(haplotypes, stand_ins, roles[block]), n_choices))
     return solved
 
 
 @kernel
-def take_census(haplotypes: Matrix, stand_ins: Indices, roles: Matrix) -> Census:
+def count_haplotypes(haplotypes: Matrix, stand_ins: Indices, roles: Matrix) -> HaplotypeCounts:
     """Count the haplotypes of the individuals whose role is KEPT. The root has no role.
 
     Individual i has rows 2r and 2r + 1 of `haplotypes`, where r is `stand_ins[i]`.
@@ -80,7 +80,7 @@ def take_census(haplotypes: Matrix, stand_ins: Indices, roles: Matrix) -> Census
         for copy in range(2):
             rank = ranks[kinds[2 * stand_ins[individual] + copy]]
             pairs[individual, copy] = rank if role == KEPT else role
-    return Census(distinct, copies, pairs, haplotypes[2 * stand_ins[-1]].copy())
+    return HaplotypeCounts(distinct, copies, pairs, haplotypes[2 * stand_ins[-1]].copy())
 
 
 @kernel

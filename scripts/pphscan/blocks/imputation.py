@@ -1,4 +1,4 @@
-"""Any one solution of a block that may have missing calls."""
+"""Any one solution of a block, with its missing calls imputed to fit a tree."""
 
 from typing import NamedTuple
 
@@ -18,17 +18,17 @@ class RowSolution(NamedTuple):
     stand_ins: Indices
 
 
-def solve_plainly(planes: Planes, n_individuals: int, budget: int) -> RowSolution | None:
+def first_solution(planes: Planes, n_individuals: int, budget: int) -> RowSolution | None:
     """The first solution found for a solvable block; None if the solver's budget runs out."""
     rows, stand_ins = distinct_rows(planes, n_individuals)
-    haplotypes = fill_rows(rows.planes, rows.size, budget)
+    haplotypes = impute_rows(rows.planes, rows.size, budget)
     return None if haplotypes is None else RowSolution(haplotypes, stand_ins)
 
 
-def fill_rows(planes: Planes, n_rows: int, budget: int) -> Matrix | None:
+def impute_rows(planes: Planes, n_rows: int, budget: int) -> Matrix | None:
     """Two haplotypes for each row of solvable planes; None if the solver's budget runs out.
 
-    Where nobody is heterozygous, as in haploid or inbred material, no filled call is either.
+    Where nobody is heterozygous, as in haploid or inbred material, no imputed call is either.
     """
     try:
         haplotypes = fill_gaps(planes, n_rows, Budget(budget))

@@ -61,10 +61,8 @@ def _phase_heterozygotes(alleles: Matrix, pairs: Pairs, counts: Indices) -> None
     for sample in range(len(pairs)):
         if alleles[sample, 0] != alleles[sample, 1]:
             first, second = pairs[sample, 0], pairs[sample, 1]
-            likelier = int(
-                in_carriers[second] / counts[second] > in_carriers[first] / counts[first]
-            )
-            alleles[sample, likelier], alleles[sample, 1 - likelier] = minor, 1 - minor
+            copy = int(in_carriers[second] / counts[second] > in_carriers[first] / counts[first])
+            alleles[sample, copy], alleles[sample, 1 - copy] = minor, 1 - minor
 
 
 @kernel

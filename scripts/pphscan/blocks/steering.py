@@ -1,11 +1,22 @@
-"""An exact solution of a block that keeps as much of a guess as it can."""
+"""Steering a block's solution toward the haplotypes that statistical phasing estimates.
+
+Statistical phasing draws on the SNPs around a block, so its estimate is close to the truth, but it
+need not fit a perfect phylogeny. A block's solutions all do, but its own SNPs cannot tell which is
+right. Two steps pick a solution that agrees with most of the estimate:
+
+1. Imputation. A missing call takes its estimated genotype, unless the block would then have no
+   perfect phylogeny. The exact solver imputes the calls that remain.
+2. Phase. Complete genotypes may leave free choices: sets of SNPs whose alleles can be swapped
+   between the two haplotypes of all their heterozygotes at once, and still fit a tree. Each is
+   decided by a vote of the heterozygotes' estimated phase.
+"""
 
 import math
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.imputation import RowSolution, fill_rows
+from pphscan.blocks.imputation import RowSolution, impute_rows
 from pphscan.blocks.phasing.strings import Strings, allele_at
 from pphscan.genotypes import HET, Indices, Matrix, Planes, pack
 from pphscan.runtime.bits import bit
@@ -18,43 +29,46 @@ from pphscan.solvers.solution import FIXED
 
 Flags = NDArray[np.bool_]
 
-# How often a block is tested with some of its guesses. Those still in doubt after that are dropped.
+# A trial tests whether a block still has a perfect phylogeny with some estimated genotypes in it.
+# Those that are untested after so many trials are left to the exact solver.
 _MOST_TRIALS = 128
 # A block with more SNPs and more calls than these gets fewer trials. Each costs much there, and the
-# block's own SNPs leave little to guess.
+# block's own SNPs leave little doubt about a missing call.
 _SHORT_BLOCK, _FEW_CALLS = 64, 1 << 18
 
 
 def solve_like_guess(
-    planes: Planes, n_individuals: int, is_kept: Flags, guess: Strings, offset: int, budget: int
+    planes: Planes, n_individuals: int, is_kept: Flags, estimate: Strings, offset: int, budget: int
 ) -> RowSolution | None:
-    """Solve a solvable block; None if the solver's budget runs out.
+    """A solvable block's solution that is close to the estimate; None if the budget runs out.
 
-    Only the individuals that `is_kept` marks follow the guess. The block's first SNP is number
-    `offset` in `guess`.
+    Only the individuals that `is_kept` marks follow the estimate. The block's first SNP is number
+    `offset` in `estimate`.
     """
-    guessed = _fill_with_guesses(planes, n_individuals, is_kept, guess, offset)
-    rows, stand_ins = distinct_rows(guessed, n_individuals)
+    imputed = _impute_from_estimate(planes, n_individuals, is_kept, estimate, offset)
+    rows, stand_ins = distinct_rows(imputed, n_individuals)
     row_planes = rows.planes
     if rows.complete < rows.size:
-        filled = fill_rows(row_planes, rows.size, budget)
-        if filled is None:
+        solved = impute_rows(row_planes, rows.size, budget)
+        if solved is None:
             return None
-        first, second = filled[::2], filled[1::2]
+        # Only the solver's genotypes are kept: their phase is chosen below.
+        first, second = solved[::2], solved[1::2]
         row_planes = pack(np.where(first == second, first, np.int8(HET)))
     haplotypes, choice = phase_planes(row_planes, rows.size)
     if choice.max() != FIXED:
         order = np.argsort(choice, kind="stable")
-        _make_choices(haplotypes, choice, order, stand_ins, is_kept, guess, offset)
+        _vote_on_phase(haplotypes, choice, order, stand_ins, is_kept, estimate, offset)
     return RowSolution(haplotypes, stand_ins)
 
 
-def _fill_with_guesses(
-    planes: Planes, n_individuals: int, is_kept: Flags, guess: Strings, offset: int
+def _impute_from_estimate(
+    planes: Planes, n_individuals: int, is_kept: Flags, estimate: Strings, offset: int
 ) -> Planes:
-    """The planes with the guesses filled in that leave them solvable.
+    """The planes with those estimated genotypes in them that leave a perfect phylogeny possible.
 
-    Nearly all do, so they are tried together, and a set that fails is tried again in halves.
+    Nearly all do, so they are tried together, and a set that fails is tried again in halves. Of
+    two that exclude each other, the one that is tried first stays.
     """
     called = planes[:, 0] | planes[:, 1]
     is_called = np.unpackbits(called.view(np.uint8), 1, len(is_kept), "little").view(np.bool_)
@@ -62,23 +76,25 @@ def _fill_with_guesses(
     if not len(snps):
         return planes
 
-    # Whoever is guessed to equal an individual with no missing call can do no harm.
-    _, rows = distinct_rows(_with_calls(planes, snps, individuals, guess, offset), n_individuals)
+    # No trial is needed for someone whose estimated genotypes over the block are those of a fully
+    # called individual: the two can have the same haplotypes.
+    all_imputed = _with_calls(planes, snps, individuals, estimate, offset)
+    _, rows = distinct_rows(all_imputed, n_individuals)
     is_observed_row = np.zeros(n_individuals, dtype=np.bool_)
     is_observed_row[rows[np.flatnonzero(is_called.all(axis=0))]] = True
     is_safe = is_observed_row[rows[individuals]]
-    planes = _with_calls(planes, snps[is_safe], individuals[is_safe], guess, offset)
+    planes = _with_calls(planes, snps[is_safe], individuals[is_safe], estimate, offset)
 
-    doubtful = [] if is_safe.all() else [np.flatnonzero(~is_safe)]
+    untested = [] if is_safe.all() else [np.flatnonzero(~is_safe)]
     for _ in range(_count_trials(len(planes), n_individuals)):
-        if not doubtful:
+        if not untested:
             break
-        gaps = doubtful.pop(0)
-        trial = _with_calls(planes, snps[gaps], individuals[gaps], guess, offset)
+        calls = untested.pop(0)
+        trial = _with_calls(planes, snps[calls], individuals[calls], estimate, offset)
         if exact_verdict(trial, n_individuals, budget=0) == SOLVABLE:
             planes = trial
-        elif len(gaps) > 1:
-            doubtful += [gaps[: len(gaps) // 2], gaps[len(gaps) // 2 :]]
+        elif len(calls) > 1:
+            untested += [calls[: len(calls) // 2], calls[len(calls) // 2 :]]
     return planes
 
 
@@ -89,33 +105,35 @@ def _count_trials(n_snps: int, n_individuals: int) -> int:
 
 @kernel
 def _with_calls(
-    planes: Planes, snps: Indices, individuals: Indices, guess: Strings, offset: int
+    planes: Planes, snps: Indices, individuals: Indices, estimate: Strings, offset: int
 ) -> Planes:
-    """A copy of the planes in which each of these individuals has the guessed call at its SNP."""
-    filled = planes.copy()
+    """A copy of the planes in which each of these individuals has its estimated call at its SNP."""
+    imputed = planes.copy()
     for snp, individual in zip(snps, individuals):
         for haplotype in (2 * individual, 2 * individual + 1):
-            allele = allele_at(guess, haplotype, offset + snp)
-            filled[snp, allele, individual >> 6] |= bit(individual)
-    return filled
+            allele = allele_at(estimate, haplotype, offset + snp)
+            imputed[snp, allele, individual >> 6] |= bit(individual)
+    return imputed
 
 
 @kernel
-def _make_choices(
+def _vote_on_phase(
     haplotypes: Matrix,
     choice: Indices,
     order: Indices,
     stand_ins: Indices,
     is_kept: Flags,
-    guess: Strings,
+    estimate: Strings,
     offset: int,
 ) -> None:
-    """Make each free choice, in place, as most of the guessed heterozygotes would have it.
+    """Swap, in place, the alleles of each free choice whose phase most heterozygotes vote against.
 
-    `order` has the SNPs choice by choice, the fixed ones first. An individual's first heterozygous
-    SNP in that order tells which of its haplotypes is which in the guess.
+    `choice` numbers each SNP's free choice, and `order` lists the SNPs by it, those of fixed phase
+    first. An individual's first heterozygous SNP in that order pairs its two haplotypes with its
+    two estimated ones. Each heterozygous SNP of a later choice then votes: for the present phase if
+    it agrees with that pairing, and against it if not. A tie changes nothing.
     """
-    # 1 where an individual's haplotypes come in the guess's order, -1 if swapped, 0 if not known.
+    # 1 where an individual's haplotypes come in the estimate's order, -1 if swapped, 0 if unpaired.
     sides = np.zeros(len(is_kept), dtype=np.int64)
     start = 0
     while start < len(order):
@@ -127,7 +145,7 @@ def _make_choices(
             for individual in range(len(sides)):
                 row = 2 * stand_ins[individual]
                 if haplotypes[row, snp] != haplotypes[row + 1, snp]:
-                    side = _side(haplotypes[row, snp], guess, individual, offset + snp)
+                    side = _side(haplotypes[row, snp], estimate, individual, offset + snp)
                     votes += side * sides[individual]
         for snp in order[start:stop]:
             if votes < 0:
@@ -138,12 +156,17 @@ def _make_choices(
                 row = 2 * stand_ins[individual]
                 is_het = haplotypes[row, snp] != haplotypes[row + 1, snp]
                 if is_het and is_kept[individual] and not sides[individual]:
-                    sides[individual] = _side(haplotypes[row, snp], guess, individual, offset + snp)
+                    sides[individual] = _side(
+                        haplotypes[row, snp], estimate, individual, offset + snp
+                    )
         start = stop
 
 
 @kernel
-def _side(allele: int, guess: Strings, individual: int, snp: int) -> int:
-    """1 if only the individual's first guessed haplotype has the allele, -1 if only its second."""
-    first, second = allele_at(guess, 2 * individual, snp), allele_at(guess, 2 * individual + 1, snp)
+def _side(allele: int, estimate: Strings, individual: int, snp: int) -> int:
+    """1 if only the individual's first estimated haplotype has the allele; -1, its second."""
+    first, second = (
+        allele_at(estimate, 2 * individual, snp),
+        allele_at(estimate, 2 * individual + 1, snp),
+    )
     return int(first == allele) - int(second == allele)

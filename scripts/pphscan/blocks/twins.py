@@ -1,4 +1,4 @@
-"""Finding SNPs with the same calls, so that a test of pairs need be made only once for them."""
+"""Finding identical SNPs, so that a test of pairs need be made only once for them."""
 
 import numpy as np
 
@@ -12,15 +12,15 @@ _MIXER = np.uint64(0x9E3779B97F4A7C15)
 @kernel
 def previous_twins(planes: Planes) -> Indices:
     """For each SNP, the last one before it at which everybody has the same call, or NO_TWIN."""
-    twins = np.empty(len(planes), dtype=np.int64)
+    previous = np.empty(len(planes), dtype=np.int64)
     hash_table = np.full(2 * len(planes) + 1, NO_TWIN)
     for snp in range(len(planes)):
         slot = _digest(planes, snp) % len(hash_table)
-        while hash_table[slot] != NO_TWIN and not _are_twins(planes, snp, hash_table[slot]):
+        while hash_table[slot] != NO_TWIN and not _are_identical(planes, snp, hash_table[slot]):
             slot = (slot + 1) % len(hash_table)
-        twins[snp] = hash_table[slot]
+        previous[snp] = hash_table[slot]
         hash_table[slot] = snp
-    return twins
+    return previous
 
 
 @inline
@@ -33,7 +33,7 @@ def _digest(planes: Planes, snp: int) -> int:
 
 
 @inline
-def _are_twins(planes: Planes, a: int, b: int) -> bool:
+def _are_identical(planes: Planes, a: int, b: int) -> bool:
     for word in range(planes.shape[2]):
         if planes[a, 0, word] != planes[b, 0, word] or planes[a, 1, word] != planes[b, 1, word]:
             return False
