@@ -14,7 +14,8 @@ def run(job: Job) -> None:
         ScanOptions.of(job.options),
         snps_of(job),
         job.folder / "work",
-        job.options["phase"],
-        job.options["haplotypes"],
-        job.threads,
+        phase=job.options["phase"],
+        haplotypes=job.options["haplotypes"],
+        trees=job.options["trees"],
+        threads=job.threads,
     )

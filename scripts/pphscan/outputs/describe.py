@@ -64,8 +64,8 @@ def describe_blocks(
     folder: Path,
     phase: bool = False,
     haplotypes: bool = False,
-    threads: int = 1,
     trees: bool = True,
+    threads: int = 1,
 ) -> None:
     """Solve the blocks of the chunk with these SNPs, and write its parts into a new `folder`.
 
