@@ -10,7 +10,7 @@ from pphscan.dataset.store import Genotypes
 from pphscan.formats.records import decode, read_ids
 from pphscan.io.tables import table_line
 from pphscan.outputs.block_table import spell_haplotypes
-from pphscan.outputs.vcf import Record, position_type
+from pphscan.outputs.vcf import NO_LETTER, Record, position_type
 
 HAPLOTYPE_COLUMNS = (
     "block",
@@ -27,7 +27,7 @@ TAG_COLUMNS = ("block", "chrom", "pos", "id")
 
 # A sample's call: by its copies for a diploid, then the same for a haploid, and last for neither.
 _CALL_TEXTS = b"\t0/0", b"\t0/1", b"\t1/1", b"\t0", b"\t1", b"\t./."
-_CALLS = np.array(_CALL_TEXTS)  # The short ones are padded with null bytes.
+_CALLS = np.array([text.ljust(4, bytes([NO_LETTER])) for text in _CALL_TEXTS], dtype="S4")
 _FIRST_HAPLOID_CALL, _MISSING_CALL = 3, 5
 
 
@@ -68,7 +68,7 @@ class CommonHaplotypes:
         ref, info = chr(self.sites["ref"][0] or ord("N")), f"END={self.last_pos}"
         for rank, (name, texts) in enumerate(zip(self.names, _CALLS.take(calls)), 1):
             cells = self.contig, self.first_pos, name, ref, f"<H{rank}>", ".", ".", info, "GT"
-            yield cells, texts.tobytes().replace(b"\0", b"")
+            yield cells, texts.tobytes()
 
 
 def haplotype_definitions(genotypes: Genotypes) -> list[str]:

@@ -5,19 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.haplotypes import ABSENT, Pairs, SolvedBlock, given_allele
+from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, Pairs, SolvedBlock, given_allele
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import MISSING, Indices, Matrix, Planes
 from pphscan.io.compression import Bytes
-from pphscan.outputs.vcf import Record, position_type
+from pphscan.outputs.vcf import NO_LETTER, Record, position_type
 from pphscan.runtime.bits import ONE_BIT, first_bits, lowest_bit
 from pphscan.runtime.kernel import kernel
 
 Flags = NDArray[np.bool_]
 
 _CALLS_AT_ONCE = 1 << 18
-_CALL_BYTES = len("\t0|1:0")  # at most, without the phase set
-_TAB, _PIPE, _SLASH, _COLON, _DOT, _ZERO = b"\t|/:.0"
+# Where a call such as "\t0|1:1500" has the letter between its alleles.
+_SEPARATOR = 2
+_DOT, _ZERO = b".0"
 
 
 def phased_definitions(genotypes: Genotypes) -> list[str]:
@@ -48,29 +49,35 @@ def phased_records(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[
         yield (contig, position, name, *alleles, ".", ".", ".", keys), calls
 
 
-def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[memoryview, bool]]:
+def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[bytes, bool]]:
     """For each of the blocks' SNPs, the text of its calls and whether any of them is imputed."""
     first, stop = blocks[0].snps.start, blocks[-1].snps.stop
     sites, planes = genotypes.sites[first:stop], genotypes.planes.read(first, stop)
     # REF may be an allele that no sample has. The SNP's two are then numbers 1 and 2.
     first_digits = np.where(sites["ref"] == sites["allele0"], _ZERO, _ZERO + 1)
-    step = _CALLS_AT_ONCE // len(genotypes.samples) + 1
+    step, is_phased = _CALLS_AT_ONCE // len(genotypes.samples) + 1, genotypes.is_phased
     for block in blocks:
         offset = block.snps.start - first
-        phase_set = np.frombuffer(b":%d" % sites["position"][offset], dtype=np.uint8)
+        call = b"\t0|0:%d" % sites["position"][offset]
+        plain, marked = (_blank_calls(block.pairs, is_phased, one) for one in (call, call + b":0"))
         for start in range(0, len(block.snps), step):
             solved = np.ascontiguousarray(block.haplotypes[:, start : start + step].T)
             snps = slice(offset + start, offset + start + len(solved))
-            text, lengths, has_imputed = _write_calls(
-                planes[snps],
-                genotypes.is_phased,
-                block.pairs,
-                solved,
-                first_digits[snps],
-                phase_set,
+            text, has_imputed = _write_calls(
+                planes[snps], is_phased, block.pairs, solved, first_digits[snps], plain, marked
             )
-            for line, length, flag in zip(text, lengths.tolist(), has_imputed.tolist()):
-                yield line[:length].data, flag
+            for line, is_marked in zip(text, has_imputed.tolist()):
+                yield line[: len(marked if is_marked else plain)].tobytes(), is_marked
+
+
+def _blank_calls(pairs: Pairs, is_phased: bool, call: bytes) -> Bytes:
+    """The call once for each sample, in the form that the sample's calls have in this block."""
+    calls = np.frombuffer(bytearray(call) * len(pairs), dtype=np.uint8).reshape(len(pairs), -1)
+    if is_phased:
+        calls[pairs[:, 1] == ABSENT, _SEPARATOR : _SEPARATOR + 2] = NO_LETTER
+    else:
+        calls[pairs[:, 0] == LEFT_OUT, _SEPARATOR] = ord("/")
+    return calls.ravel()
 
 
 @kernel
@@ -80,36 +87,34 @@ def _write_calls(
     pairs: Pairs,
     solved: Matrix,
     first_digits: Indices,
-    phase_set: Bytes,
-) -> tuple[Bytes, Indices, Flags]:
-    """For each SNP a row of calls such as `0|1:1500:0`, the length used, and whether it has FL.
+    plain: Bytes,
+    marked: Bytes,
+) -> tuple[Bytes, Flags]:
+    """For each SNP a row of calls such as `0|1:1500:0`, and whether any of them is imputed.
 
+    If so, the row is a copy of the blank calls `marked` with FL, and otherwise of `plain`.
     `solved` is SNPs by the block's haplotypes. Whoever is set aside keeps the input's calls.
     """
-    text = np.empty((len(planes), len(pairs) * (_CALL_BYTES + len(phase_set))), dtype=np.uint8)
-    lengths, has_imputed = np.empty(len(text), np.int64), np.empty(len(text), np.bool_)
-    is_imputed = np.empty(len(pairs), dtype=np.bool_)
-    for snp in range(len(text)):
+    text = np.empty((len(planes), len(marked)), dtype=np.uint8)
+    has_imputed, is_imputed = np.empty(len(planes), np.bool_), np.empty(len(pairs), np.bool_)
+    for snp in range(len(planes)):
         has_imputed[snp] = _mark_imputed(planes, snp, is_phased, pairs, is_imputed)
-        line, first_digit, at = text[snp], first_digits[snp], 0
+        line, first_digit = text[snp], first_digits[snp]
+        blank = marked if has_imputed[snp] else plain
+        for at in range(len(blank)):
+            line[at] = blank[at]
+        width = len(blank) // len(pairs)
         for sample in range(len(pairs)):
-            separator = _PIPE if is_phased or pairs[sample, 0] >= 0 else _SLASH
-            for copy in range(1 if pairs[sample, 1] == ABSENT else 2):
-                if pairs[sample, copy] >= 0:
-                    allele = solved[snp, pairs[sample, copy]]
-                else:
+            for copy in range(2):
+                haplotype, at = pairs[sample, copy], sample * width + 1 + 2 * copy
+                if haplotype >= 0:
+                    line[at] = first_digit + solved[snp, haplotype]
+                elif haplotype == LEFT_OUT:
                     allele = given_allele(planes, snp, sample, copy, is_phased)
-                line[at] = separator if copy else _TAB
-                line[at + 1] = _DOT if allele == MISSING else first_digit + allele
-                at += 2
-            for place in range(len(phase_set)):
-                line[at + place] = phase_set[place]
-            at += len(phase_set)
-            if has_imputed[snp]:
-                line[at], line[at + 1] = _COLON, _ZERO + is_imputed[sample]
-                at += 2
-        lengths[snp] = at
-    return text, lengths, has_imputed
+                    line[at] = _DOT if allele == MISSING else first_digit + allele
+            if is_imputed[sample]:
+                line[(sample + 1) * width - 1] = _ZERO + 1
+    return text, has_imputed
 
 
 @kernel

@@ -7,11 +7,14 @@ from pphscan import __version__
 from pphscan.dataset.store import Genotypes
 from pphscan.io.bgzf import compress, write_indexed
 
+# A call's letters have fixed places while a record is made. This pads those that are not needed.
+NO_LETTER = 0
+
 _BYTES_AT_ONCE = 1 << 20
 _FIXED_COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
 
 # A record's cells from CHROM to FORMAT, and its calls with a tab before each.
-Record = tuple[Iterable[object], bytes | memoryview]
+Record = tuple[Iterable[object], bytes]
 
 
 def compress_records(records: Iterable[Record]) -> bytes:
@@ -19,7 +22,7 @@ def compress_records(records: Iterable[Record]) -> bytes:
     compressed, text = [], bytearray()
     for fixed_cells, calls in records:
         text += "\t".join(map(str, fixed_cells)).encode()
-        text += calls
+        text += calls.replace(bytes([NO_LETTER]), b"")
         text += b"\n"
         if len(text) > _BYTES_AT_ONCE:
             compressed.append(compress(memoryview(text), level=1))
