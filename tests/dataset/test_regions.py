@@ -111,6 +111,7 @@ def test_positions_contigs_and_small_decimals(tmp_path):
         == [("1", 7, 7), ("1", 9, 9)]
     )
     assert [contig for contig, _, _ in read("X\n2\n") + read("contig\nY\n")] == ["X", "2", "Y"]
+    assert [contig for contig, _, _ in read("My contigs\nchr1\nchr2\n")] == ["chr1", "chr2"]
     assert read("1 250.000 1000.000\n") == [("1", 250, 1000)]
 
 

@@ -200,14 +200,16 @@ def _has_number(row: ListRow, kind: TableKind) -> bool:
     return any(map(_NUMBER.fullmatch, row.cells)) and not kind.is_heading(row.cells)
 
 
-def _merit(top: _Top, kind: TableKind) -> tuple[int, bool]:
+def _merit(top: _Top, kind: TableKind) -> tuple[int, int]:
     """The best separator gives most rows that are understood, or failing that, cuts most rows.
 
     So a comma inside a name does not cut a file whose columns are set apart by spaces.
     """
     n_data = sum(kind.is_data(row.cells) for row in top.rows) if kind.is_data else 0
-    is_cut = 2 * sum(len(row.cells) > 1 for row in top.rows) > len(top.rows)
-    return n_data + bool(top.heading.cells), n_data > 0 or is_cut
+    n_cut = sum(len(row.cells) > 1 for row in top.rows)
+    if not top.heading.cells:
+        return n_data, n_data > 0 or n_cut
+    return n_data + 1, n_data > 0 or 2 * n_cut > len(top.rows)
 
 
 def _in_step(top: _Top, kind: TableKind) -> list[str]:

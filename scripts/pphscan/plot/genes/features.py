@@ -79,7 +79,7 @@ class FeatureFile:
 
     def features(self, *tests: CellTest) -> defaultdict[str, list[Feature]]:
         """The features of the rows that pass the tests, by contig. Odd rows are counted."""
-        by_contig = defaultdict(list)
+        by_contig: defaultdict[str, list[Feature]] = defaultdict(list)
         for row in self._table.rows(tests):
             try:
                 by_contig[row.cell(self.columns.contig)] += self._features_in(row)
@@ -162,7 +162,7 @@ def _find_columns(table: UserTable) -> GeneColumns:
     if is_gff_ordered and has_attributes and sum(map(_is_gff, rows)) > sum(map(_is_bed, rows)):
         return GeneColumns(first, first + 3, first + 4, first + 6, None, None, first + 8, 1)
     if named is None:
-        return GeneColumns(*(first + column for column in (0, 1, 2, 5, 3)))
+        return GeneColumns(first, first + 1, first + 2, strand=first + 5, name=first + 3)
     is_bed_ordered = named[:3] == (0, 1, 2)
     is_bed = is_called_bed(table.path) or (is_bed_ordered and heading[0].startswith("#"))
     is_from_0 = is_bed or find_heading([heading[named.start]], _STARTS_FROM_0) is not None

@@ -52,7 +52,7 @@ def _of_one_test(table: UserTable, rows: list[ListRow], column: int) -> list[Lis
     log.log(
         logging.INFO if test == "ADD" else logging.WARNING,
         "%s: only the test %s is drawn, not %s; for another, give %s",
-        *(table.path, test, some_of(others), _flag(table, column, others[-1])),
+        *(table.path, test, some_of(others), _flag(table, column, "NAME")),
     )
     return [row for row in rows if row.cell(column) == test]
 
