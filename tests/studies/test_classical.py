@@ -18,7 +18,7 @@ from pphscan.studies import classical
 from pphscan.studies.classical import confidence, gabriel, tiles
 from pphscan.studies.classical.candidates import Candidates, longest_first
 from pphscan.studies.partitions import read_partition
-from pphscan.studies.simulate import add_flaws, simulate_trees
+from pphscan.studies.simulate import add_errors_and_missing_calls, simulate_trees
 
 
 def simulated(seed, individuals, length, missing=0.0, errors=0.0, **parameters):
@@ -26,7 +26,7 @@ def simulated(seed, individuals, length, missing=0.0, errors=0.0, **parameters):
     trees = simulate_trees(Simulation(individuals, length, seed=seed, **parameters))
     haplotypes = trees.genotype_matrix().T.astype(np.int8)
     matrix = genotypes_of(haplotypes)
-    add_flaws(matrix, errors, missing, np.random.default_rng(seed))
+    add_errors_and_missing_calls(matrix, errors, missing, np.random.default_rng(seed))
     return matrix, haplotypes, trees.sites_position.astype(int) + 1
 
 

@@ -13,7 +13,11 @@ from pphscan.dataset.ingest import ingest_source
 from pphscan.dataset.merge import merge
 from pphscan.formats.trees import open_trees
 from pphscan.options import Filters, ScanOptions, Simulation
-from pphscan.studies.simulate import add_flaws, simulate_trees, with_flaws
+from pphscan.studies.simulate import (
+    add_errors_and_missing_calls,
+    simulate_trees,
+    with_errors_and_missing_calls,
+)
 from pphscan.studies.truth import Truth
 
 
@@ -51,7 +55,7 @@ def test_repeat_mutations_make_false_breakpoints(tmp_path):
 def test_switches_and_fillings_are_counted_call_by_call(tolerance, tmp_path):
     trees, clean = simulated(tmp_path)
     matrix, names = whole_matrix(clean), clean.snp_ids(0, len(clean.sites))
-    add_flaws(matrix, 0.002, 0.1, np.random.default_rng(1))
+    add_errors_and_missing_calls(matrix, 0.002, 0.1, np.random.default_rng(1))
     text = vcf_text(matrix, None, clean.sites["position"], clean.samples, names)
     genotypes, options = load(write(tmp_path / "a.vcf", text)), ScanOptions(tolerance=tolerance)
     findings, matrix = found_in(genotypes, options), whole_matrix(genotypes)
@@ -83,7 +87,7 @@ def test_switches_and_fillings_are_counted_call_by_call(tolerance, tmp_path):
 def test_the_inputs_own_phase_has_no_switch_errors(tmp_path):
     simulation, filters = Simulation(30, 200_000, missing_rate=0.05), Filters(use_phase=True)
     trees = simulate_trees(simulation)
-    ingest_source(with_flaws(open_trees(trees), simulation), filters, tmp_path)
+    ingest_source(with_errors_and_missing_calls(open_trees(trees), simulation), filters, tmp_path)
     genotypes = merge([tmp_path], filters, "the simulation")
     score = Truth(trees, genotypes, "unknown").score(found_in(genotypes, ScanOptions()))
     assert score["switch_error_rate"] < 0.001

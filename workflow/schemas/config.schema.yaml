@@ -21,11 +21,12 @@ properties:
           additionalProperties: false
           properties:
             individuals:
-              description: diploid samples
-              type: [number, string]
+              description: diploid samples; with `demography`, also a number for each
+                deme
+              type: [number, string, object]
               default: 100
             length:
-              description: base pairs
+              description: base pairs; with a map, the default is all of it
               type: [number, string]
               default: 1000000
             population_size:
@@ -59,6 +60,15 @@ properties:
                 seeds counting up
               type: [number, string]
               default: 1
+            recombination_map:
+              description: a genetic map, in place of `recombination_rate`
+              type: [string, integer]
+            map_region:
+              description: 'the part of that map to use: `CONTIG` or `CONTIG:START-END`'
+              type: [string, integer]
+            demography:
+              description: a Demes model, in place of `population_size`
+              type: [string, integer]
         samples:
           description: 'use only these samples: a file of names, a list, or names
             joined by commas'

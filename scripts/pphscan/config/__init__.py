@@ -7,8 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
-from pphscan.config.files import check_named_files, groups_of, with_files_found
+from pphscan.config.files import check_named_files, groups_of, origin_of_groups, with_files_found
 from pphscan.config.keys import checked_section
+from pphscan.config.simulated import check_simulation_keys, simulation_files
 from pphscan.config.yaml_text import load_as_text, restore_text
 from pphscan.errors import InputError, blaming, silenced, some_of
 from pphscan.io.paths import as_list, files_read, is_file
@@ -116,7 +117,7 @@ def datasets(config: Settings) -> dict[str, Settings]:
 def dataset_files(settings: Settings) -> list[str]:
     """Every file that a dataset's matrix depends on."""
     files = files_read(as_list(settings.get("input")), Filters.of(settings))
-    return files + as_list(settings.get("groups"))
+    return [*files, *as_list(settings.get("groups")), *simulation_files(settings).values()]
 
 
 def with_absolute_paths(settings: Settings) -> Settings:
@@ -132,6 +133,8 @@ def with_absolute_paths(settings: Settings) -> Settings:
         changed[key] = absolute(changed[key])
     if "compare" in changed:
         changed["compare"] = {label: absolute(path) for label, path in changed["compare"].items()}
+    for key, path in simulation_files(changed).items():
+        changed["simulate"] = changed["simulate"] | {key: absolute(path)}
     return changed
 
 
@@ -189,6 +192,7 @@ def _check_dataset(name: str, settings: Settings) -> None:
         )
     if "input" in settings and (fixed := swept & _SIMULATED_ONLY):
         raise InputError(f"dataset {name}: only a simulation can sweep {min(fixed)}; remove it")
+    check_simulation_keys(name, settings)
 
 
 def _without_groups(config: Settings) -> dict[str, Settings]:
@@ -225,8 +229,8 @@ def _with_groups(named: dict[str, Settings]) -> dict[str, Settings]:
             folder = _folder_of_group(name, group)
             if owner := owners.get(folder.casefold()):
                 raise InputError(
-                    f"{settings['groups']}: the group {group!r} and {owner} would share the "
-                    f"folder {folder!r}; rename one, or spell them alike if they are one group"
+                    f"{origin_of_groups(settings)}: the group {group!r} and {owner} would share "
+                    f"the folder {folder!r}; rename one, or spell them alike if they are one group"
                 )
             owners[folder.casefold()] = f"the group {group!r}"
             whose = {"dataset": name, "name": group}

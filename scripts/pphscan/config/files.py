@@ -1,6 +1,7 @@
 """The files that a dataset's settings name: finding them, and reading them before any job does."""
 
 import glob
+import logging
 import os
 import re
 from collections.abc import Iterator
@@ -8,6 +9,12 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pphscan.config.simulated import (
+    check_simulation_files,
+    groups_of_demes,
+    simulated_samples,
+    simulation_files,
+)
 from pphscan.errors import InputError, blaming, silenced, some_of
 from pphscan.io.paths import STANDARD_INPUT, as_list, check_input, is_file
 from pphscan.options import Filters, ScanOptions, Settings, Simulation
@@ -18,6 +25,8 @@ if TYPE_CHECKING:
 
 _INDEX_SUFFIXES = (".tbi", ".csi")
 _LIST_SUFFIXES = (".bed", ".txt", ".tsv", ".csv", ".det", ".list", ".regions", ".gz", ".xlsx")
+
+log = logging.getLogger(__name__)
 
 
 def with_files_found(settings: Settings) -> Settings:
@@ -30,15 +39,19 @@ def with_files_found(settings: Settings) -> Settings:
         found[key] = _only_match(found[key]) if isinstance(found[key], str) else found[key]
     if "compare" in found:
         found["compare"] = {label: _only_match(path) for label, path in found["compare"].items()}
+    for key, path in simulation_files(found).items():
+        found["simulate"] = found["simulate"] | {key: _only_match(path)}
     _check_present(found)
     return found
 
 
 def check_named_files(name: str, settings: Settings) -> None:
-    """Read a dataset's regions, blocks and sample lists. Its jobs will give any warnings."""
+    """Read the files that a dataset names. Its jobs will give any warnings about its lists."""
     from pphscan.dataset.regions import Regions, read_partition_file
     from pphscan.dataset.samples import choose_samples
 
+    if simulation_files(settings):
+        check_simulation_files(name, settings)
     filters = Filters.of(settings)
     with silenced():
         Regions(filters.region or [])
@@ -53,23 +66,46 @@ def check_named_files(name: str, settings: Settings) -> None:
 
 
 def groups_of(name: str, settings: Settings) -> dict[str, list[str]]:
-    """The members of each of a dataset's groups, after any draw; empty if it has no `groups`."""
+    """The members of each of a dataset's groups, after any draw.
+
+    They are those of the file `groups`, or else the demes of a simulation.
+    """
+    demes = groups_of_demes(settings)
     if "groups" not in settings:
-        if keys := settings.keys() & {"group_size", "group_column"}:
+        needing_a_file = {"group_column"} if demes else {"group_column", "group_size"}
+        if keys := settings.keys() & needing_a_file:
             raise InputError(f"dataset {name}: {min(keys)} needs groups; name their file")
-        return {}
+        if not demes:
+            return {}
     from pphscan.dataset.groups import draw_groups, read_groups
     from pphscan.dataset.samples import choose_samples
 
     with silenced(), _first_source(name, settings) as source:
         chosen = choose_samples(source, Filters.of(settings))
-    groups = read_groups(settings["groups"], source, chosen, settings.get("group_column"))
-    with blaming(settings["groups"]):
+    if "groups" in settings:
+        groups = read_groups(settings["groups"], source, chosen, settings.get("group_column"))
+    else:
+        groups = _among_chosen(name, demes, set(chosen))
+    with blaming(origin_of_groups(settings)):
         groups = draw_groups(groups, settings.get("group_size"), settings.get("group_seed", 1))
     for group, members in groups.items():
-        with blaming(f"{settings['groups']}: group {group!r}"):
+        with blaming(f"{origin_of_groups(settings)}: group {group!r}"):
             _check_tolerance(settings, len(members))
     return groups
+
+
+def origin_of_groups(settings: Settings) -> str:
+    """The file that names a dataset's groups."""
+    return settings.get("groups") or settings["simulate"]["demography"]
+
+
+def _among_chosen(name: str, demes: dict[str, list[str]], chosen: set[str]) -> dict[str, list[str]]:
+    groups = {deme: [one for one in samples if one in chosen] for deme, samples in demes.items()}
+    if empty := [deme for deme, members in groups.items() if not members]:
+        log.warning(
+            "%s: demes with none of the chosen samples are no groups: %s", name, some_of(empty)
+        )
+    return {deme: members for deme, members in groups.items() if members}
 
 
 def _matches(text: str) -> list[str]:
@@ -98,6 +134,7 @@ def _check_present(settings: Settings) -> None:
     for path in inputs:
         check_input(path)
     lists = [*settings.get("compare", {}).values(), *as_list(settings.get("groups"))]
+    lists += simulation_files(settings).values()
     for path in lists:
         if not is_file(path):
             raise InputError(f"{path}: no such file; check the path")
@@ -123,9 +160,9 @@ def _first_source(name: str, settings: Settings) -> Iterator["Source"]:
         with open_source(as_list(settings["input"])[0], Filters.of(settings)) as source:
             yield source
     else:
-        individuals = range(Simulation.of(settings["simulate"]).individuals)
+        samples = simulated_samples(Simulation.of(settings["simulate"]))
         with blaming(f"dataset {name}"):
-            yield Source([f"tsk_{index}" for index in individuals], ["1"], lambda _: iter(()))
+            yield Source(samples, ["1"], lambda _: iter(()))
 
 
 def _is_absent_file(region: str) -> bool:

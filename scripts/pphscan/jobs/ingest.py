@@ -12,10 +12,12 @@ def run(job: Job) -> None:
     part = job.folder / "work"
     if simulation := job.options["simulation"]:
         from pphscan.formats.trees import load_trees, open_trees
-        from pphscan.studies.simulate import with_flaws
+        from pphscan.studies.simulate import with_errors_and_missing_calls
 
         truth = open_trees(load_trees(job.made_by("simulate") / "truth.trees"))
-        ingest_source(with_flaws(truth, Simulation(**simulation)), filters, part, groups)
+        ingest_source(
+            with_errors_and_missing_calls(truth, Simulation(**simulation)), filters, part, groups
+        )
     else:
         segments = [
             Segment(path, size, offsets and tuple(offsets), lacks_index)

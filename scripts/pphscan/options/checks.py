@@ -140,6 +140,16 @@ def group_size(given: Any) -> int | str:
         ) from None
 
 
+def individuals(given: Any) -> int | dict[str, int]:
+    """A number of individuals, or such a number for each of some demes."""
+    if not isinstance(given, Mapping):
+        return whole_number(given, lowest=1)
+    counts = {name(deme): whole_number(count) for deme, count in given.items()}
+    if not any(counts.values()):
+        raise InputError("no deme has an individual; give numbers as in {north: 50, south: 30}")
+    return counts
+
+
 def _is_single(given: Any) -> bool:
     """Whether this is one value, and no list, tuple, set, array or pandas column of them."""
     is_array_scalar = getattr(given, "ndim", None) == 0

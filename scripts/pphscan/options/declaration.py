@@ -45,7 +45,7 @@ def option(default: Value, kind: Kind, help: str, *, page: str = "", flag: str =
 
 @dataclass(frozen=True)
 class Options:
-    """Options that belong together. Each field is made by `option`."""
+    """Options that belong together. A field that `option` did not make is not for users."""
 
     @classmethod
     def of(cls, settings: Mapping[str, Any]) -> Self:
@@ -56,7 +56,11 @@ class Options:
     @classmethod
     def declared(cls) -> dict[str, Option]:
         """The declarations by key."""
-        found = (Option(each.name, each.default, **each.metadata) for each in fields(cls))
+        found = (
+            Option(each.name, each.default, **each.metadata)
+            for each in fields(cls)
+            if each.metadata
+        )
         return {
             each.key: each._replace(flag=each.flag or "--" + each.key.replace("_", "-"))
             for each in found

@@ -7,10 +7,13 @@ from typing import Any
 
 from pphscan.config import dataset_files, datasets
 from pphscan.config.keys import SWEPT
+from pphscan.config.simulated import simulation_files
 from pphscan.dataset.plan import Segment, plan_chunks
 from pphscan.dataset.regions.files import det_beside
 from pphscan.io.paths import as_list, is_file, is_tree_sequence
 from pphscan.options import RUN_OPTIONS, SCAN_OPTIONS, Settings, Simulation
+from pphscan.studies.demography import ancestral_size
+from pphscan.studies.genetic_map import map_of
 from pphscan.tolerance import is_strict
 
 _MB = 1 << 20
@@ -58,6 +61,11 @@ class Dataset:
     def matrix_files(self) -> list[str]:
         """Every file that the matrix depends on."""
         return dataset_files(self.settings)
+
+    @property
+    def simulation_files(self) -> list[str]:
+        """Its genetic map and its Demes model."""
+        return list(simulation_files(self.settings).values())
 
     @property
     def partition_files(self) -> list[str]:
@@ -141,8 +149,10 @@ def datasets_of(config: Settings) -> dict[str, Dataset]:
     return found
 
 
-def _simulated_mb(simulation: Settings) -> float:
+def _simulated_mb(settings: Settings) -> float:
     """A coalescent tree is some 40 N generations long, and an event on it takes 100 bytes."""
-    rate = simulation["recombination_rate"] + simulation["mutation_rate"]
-    events = 40 * simulation["population_size"] * rate * simulation["length"]
-    return 100 * (events + simulation["individuals"]) / _MB
+    simulation = Simulation.of(settings)
+    genetic_map = map_of(simulation)
+    rate = float(genetic_map.morgans[-1]) + simulation.mutation_rate * genetic_map.length
+    events = 40 * ancestral_size(simulation) * rate
+    return 100 * (events + simulation.individuals) / _MB

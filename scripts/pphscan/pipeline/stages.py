@@ -48,7 +48,14 @@ MATRIX = Stage(
     ),
 )
 STAGES = (
-    Stage("simulate", uses=("history",), results=("truth.trees",), when="history", is_shared=True),
+    Stage(
+        "simulate",
+        uses=("history",),
+        reads=("simulation_files",),
+        results=("truth.trees",),
+        when="history",
+        is_shared=True,
+    ),
     Stage(
         "ingest",
         after=("simulate",),
@@ -123,6 +130,7 @@ STAGES = (
         "sweep_batch",
         after=("matrix",),
         uses=("case_settings", "first_input"),
+        reads=("simulation_files",),
         when="sweep_batches",
         chunks="sweep_batches",
     ),

@@ -1,13 +1,17 @@
-"""Coalescent data from msprime, with the flaws of real calls added on request."""
+"""Coalescent data from msprime, with genotyping errors and missing calls added on request."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import tskit
+from numpy.typing import ArrayLike
 
 from pphscan.formats.records import Batch, Request, Source
-from pphscan.genotypes import MISSING, Matrix, pack, unpack
+from pphscan.genotypes import MISSING, Indices, Matrix, pack, unpack
 from pphscan.options import Simulation
+from pphscan.studies.demography import individuals_by_deme, msprime_demography
+from pphscan.studies.genetic_map import Floats, map_of
 
 
 def simulate_trees(simulation: Simulation) -> tskit.TreeSequence:
@@ -15,11 +19,7 @@ def simulate_trees(simulation: Simulation) -> tskit.TreeSequence:
     import msprime
 
     ancestry = msprime.sim_ancestry(
-        simulation.individuals,
-        population_size=simulation.population_size,
-        sequence_length=simulation.length,
-        recombination_rate=simulation.recombination_rate,
-        random_seed=simulation.seed,
+        **_population(simulation), **_genome(simulation), random_seed=simulation.seed
     )
     trees = msprime.sim_mutations(ancestry, simulation.mutation_rate, random_seed=simulation.seed)
     if not simulation.infinite_sites:
@@ -29,8 +29,53 @@ def simulate_trees(simulation: Simulation) -> tskit.TreeSequence:
     return trees.delete_sites(np.flatnonzero(hits > 1).astype(np.int32))
 
 
-def with_flaws(truth: Source, simulation: Simulation) -> Source:
-    """The same genotypes, with the simulation's errors and missing calls."""
+def _population(simulation: Simulation) -> dict[str, Any]:
+    if simulation.demography is None:
+        return {"samples": simulation.individuals, "population_size": simulation.population_size}
+    return {
+        "samples": individuals_by_deme(simulation),
+        "demography": msprime_demography(simulation),
+    }
+
+
+def _genome(simulation: Simulation) -> dict[str, Any]:
+    import msprime
+
+    if simulation.recombination_map is None:
+        return {
+            "sequence_length": simulation.length,
+            "recombination_rate": simulation.recombination_rate,
+        }
+    positions, morgans = map_of(simulation)
+    # Interpolating at the ends may round a step of 0 to just below that.
+    rates = np.maximum(np.diff(morgans), 0) / np.diff(positions)
+    if positions[0] > 0:  # msprime simulates nothing where the rate is NaN.
+        positions, rates = np.append(0, positions), np.append(np.nan, rates)
+    return {"recombination_rate": msprime.RateMap(position=positions, rate=rates)}
+
+
+def true_rho(
+    simulation: Simulation,
+    trees: tskit.TreeSequence,
+    positions: ArrayLike,
+    nodes: Indices | None = None,
+) -> Floats:
+    """The true rho = 4Nr from each of some rising positions to the next.
+
+    N is `population_size`. Under a Demes model it is the constant size that would give the same
+    diversity: half the mean time to the common ancestor of two of the sample `nodes` in `trees`,
+    which by default are all. So each deme has its own.
+    """
+    genetic_map, size = map_of(simulation), simulation.population_size
+    if simulation.demography is not None:
+        # The path between two nodes is twice as long as the time to their ancestor.
+        paths = trees.diversity(nodes, mode="branch", span_normalise=False)
+        size = float(paths) / genetic_map.length / 4
+    return 4 * size * np.diff(genetic_map.morgans_at(positions))
+
+
+def with_errors_and_missing_calls(truth: Source, simulation: Simulation) -> Source:
+    """The same genotypes, with the simulation's genotyping errors and missing calls."""
     if not simulation.error_rate and not simulation.missing_rate:
         return truth
 
@@ -39,13 +84,13 @@ def with_flaws(truth: Source, simulation: Simulation) -> Source:
         for batch in truth.batches(request):
             matrix = unpack(batch.planes, request.n_individuals)
             rates = simulation.error_rate, simulation.missing_rate
-            add_flaws(matrix, *rates, rng, is_haploid=request.filters.use_phase)
+            add_errors_and_missing_calls(matrix, *rates, rng, is_haploid=request.filters.use_phase)
             yield batch._replace(planes=pack(matrix))
 
     return truth._replace(batches=batches)
 
 
-def add_flaws(
+def add_errors_and_missing_calls(
     matrix: Matrix,
     error_rate: float,
     missing_rate: float,
@@ -63,3 +108,7 @@ def add_flaws(
         shifts = rng.integers(1, n_genotypes, size=np.count_nonzero(is_wrong))
         row[is_wrong] = (row[is_wrong] + shifts) % n_genotypes
         row[is_blank] = MISSING
+
+
+# The benchmarks still use these names.
+add_flaws, with_flaws = add_errors_and_missing_calls, with_errors_and_missing_calls

@@ -22,10 +22,10 @@ from pphscan.scan.dataset import scan_dataset
 from pphscan.studies.classical import find_candidates
 from pphscan.studies.compare import TableRow, compare
 from pphscan.studies.partitions import own_partitions
-from pphscan.studies.simulate import simulate_trees, with_flaws
+from pphscan.studies.simulate import simulate_trees, with_errors_and_missing_calls
 from pphscan.studies.truth import Truth
 
-# Cases that differ only in their flaws or filters come one after another, and share their trees.
+# Cases that differ only in their calls or filters come one after another, and share their trees.
 _trees = lru_cache(maxsize=1)(simulate_trees)
 
 
@@ -46,7 +46,9 @@ def sweep_rows(
         else:
             source, filters = stored.source(), _subset(stored, case, Filters.of(varied))
         with TemporaryDirectory(prefix=".case-", dir=scratch) as part:
-            genotypes = _ingest(with_flaws(source, simulation), filters, Path(part))
+            genotypes = _ingest(
+                with_errors_and_missing_calls(source, simulation), filters, Path(part)
+            )
             if stored is not None:
                 genotypes = genotypes.with_phase_limits_of(stored)
             truth = Truth(trees, genotypes, options.root) if stored is None else None
