@@ -95,7 +95,8 @@ class BlockBatch:
     def _as_solved_block(
         self, block: int, counted: HaplotypeCounts | None, free_choices: int | None
     ) -> SolvedBlock:
-        snps = range(self.first_snp + self.starts[block], self.first_snp + self.starts[block + 1])
+        start, stop = self.starts[block : block + 2].tolist()
+        snps = range(self.first_snp + start, self.first_snp + stop)
         if counted is None:
             haplotypes, counts = np.empty((0, len(snps)), np.int8), np.empty(0, np.int64)
             roles = np.minimum(self.roles[block], LEFT_OUT, dtype=np.int32)

@@ -1,5 +1,7 @@
 """The rows of `blocks.tsv`."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from pphscan.blocks.findings import Findings
@@ -43,10 +45,12 @@ class BlockTable:
         earliest_lasts = earliest_starts(lengths)[1:][own] - 1
         latest_lasts = block_starts(lengths)[1:][own] - 1
         positions = genotypes.sites["position"]
-        self.cells = {
-            "contig": genotypes.sites["contig"][firsts],
+        self.columns = {
+            "chrom": np.array(genotypes.contigs, dtype=object)[genotypes.sites["contig"][firsts]],
             "first_pos": positions[firsts],
             "last_pos": positions[lasts],
+            "span_bp": positions[lasts] - positions[firsts] + 1,
+            "n_snps": lasts - firsts + 1,
             "earliest_last_pos": positions[earliest_lasts],
             "slack_snps": lasts - earliest_lasts,
             "exact": findings.intervals.exact[firsts].astype(int),
@@ -55,27 +59,28 @@ class BlockTable:
             "latest_last_pos": positions[latest_lasts],
         }
 
-    def row(self, block: SolvedBlock, parsimony: int | None) -> str:
-        """A block's line. `parsimony` is the next SNP's score on its tree, if that is known."""
-        index = block.number - 1 - self.blocks.start
-        cells = {name: column.item(index) for name, column in self.cells.items()}
-        frequencies = block.common_frequencies()
-        common = spell_haplotypes(self.genotypes, block, len(frequencies))
-        cells |= {
-            "chrom": self.genotypes.contigs[cells["contig"]],
-            "block": block.name,
-            "span_bp": cells["last_pos"] - cells["first_pos"] + 1,
-            "n_snps": len(block.snps),
-            "missing_calls": block.missing_calls,
-            "log2_solutions": block.free_choices,
-            "unique": int(block.free_choices == 0),
-            "n_haplotypes": len(block.counts) or None,
-            "common_haplotypes": ",".join(common) or None,
-            "common_frequencies": ",".join(f"{share:.4g}" for share in frequencies) or None,
+    def rows(self, blocks: list[SolvedBlock], parsimony: list[int | None]) -> Iterator[str]:
+        """The lines of consecutive blocks, given the next SNP's score on each one's tree."""
+        first = blocks[0].number - 1 - self.blocks.start
+        own = slice(first, first + len(blocks))
+        frequencies = [block.common_frequencies() for block in blocks]
+        columns = {name: column[own].tolist() for name, column in self.columns.items()} | {
+            "block": [block.name for block in blocks],
+            "missing_calls": [block.missing_calls for block in blocks],
+            "log2_solutions": [block.free_choices for block in blocks],
+            "unique": [int(block.free_choices == 0) for block in blocks],
+            "n_haplotypes": [len(block.counts) or None for block in blocks],
+            "common_haplotypes": [
+                ",".join(spell_haplotypes(self.genotypes, block, len(shares))) or None
+                for block, shares in zip(blocks, frequencies)
+            ],
+            "common_frequencies": [
+                ",".join(f"{share:.4g}" for share in shares) or None for shares in frequencies
+            ],
             "next_snp_parsimony": parsimony,
-            "solved": int(block.is_solved),
+            "solved": [int(block.is_solved) for block in blocks],
         }
-        return table_line([cells[name] for name in COLUMNS])
+        return map(table_line, zip(*(columns[name] for name in COLUMNS)))
 
 
 def spell_haplotypes(genotypes: Genotypes, block: SolvedBlock, count: int) -> list[str]:

@@ -131,7 +131,7 @@ def _describe_batch(
         contents[_TAGS] = "".join(row for one in common for row in one.tag_rows()).encode()
         records = (record for one in common for record in one.records())
         contents[_HAPLOTYPE_RECORDS] = compress_records(records)
-    contents[_BLOCKS] = "".join(map(table.row, blocks, parsimony)).encode()
+    contents[_BLOCKS] = "".join(table.rows(blocks, parsimony)).encode()
     return _Batch(blocks, trees, contents)
 
 
