@@ -59,7 +59,7 @@ def ingest_source(
 ) -> None:
     """Write the part for a source that is no file, such as a simulation.
 
-    Each group is read on its own, since a source may change its batches, as added flaws do.
+    Each group is read on its own, since a source may change its batches, as added errors do.
     """
     choices: dict[str | None, Filters] = {None: filters}
     for name, members in (groups or {}).items():

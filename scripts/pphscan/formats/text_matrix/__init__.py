@@ -1,6 +1,6 @@
 """Genotype matrices as text: digit strings, tables, PLINK's .raw and vcftools' .012.
 
-The steps are modules: `lines`, `layout`, `rows` (below any `size_line`), `coding` and `table`.
+The steps are modules: `lines`, `outline`, `rows` (below any `size_line`), `coding` and `table`.
 Only .raw and .012 have a fixed grammar. For any other file, `doubts` says what else it could mean.
 """
 
@@ -13,9 +13,9 @@ import numpy as np
 from pphscan.errors import InputError, blaming
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import HETEROZYGOTE, doubt_coding, recode
-from pphscan.formats.text_matrix.doubts import doubt_comments, doubt_layout
-from pphscan.formats.text_matrix.layout import Layout
+from pphscan.formats.text_matrix.doubts import doubt_comments, doubt_outline
 from pphscan.formats.text_matrix.lines import CALLS, MINUS_ONE, Lines, cells, sort_lines
+from pphscan.formats.text_matrix.outline import Outline
 from pphscan.formats.text_matrix.rows import Rows, read_rows
 from pphscan.formats.text_matrix.size_line import read_below_size, starts_with_its_size
 from pphscan.formats.text_matrix.table import (
@@ -42,9 +42,9 @@ def read_text_matrix(
     lines = sort_lines(read_text(path))
     with blaming(path):
         rows, has_size = _find_rows(lines, snps_in_rows)
-        if is_012 := _is_from_vcftools(path, rows.layout):
-            rows = read_rows(rows.layout._replace(name_column=0))
-        has_grammar = is_012 or rows.layout.is_plink
+        if is_012 := _is_from_vcftools(path, rows.outline):
+            rows = read_rows(rows.outline._replace(name_column=0))
+        has_grammar = is_012 or rows.outline.is_plink
         if has_grammar and snps_in_rows:
             raise InputError("its format has a row for each individual; leave out --snps-in-rows")
         used_coding = coding or ("dosage" if has_grammar else "pph")
@@ -52,7 +52,7 @@ def read_text_matrix(
             _check_centered(rows)
         digits = rows.digits.T if snps_in_rows else rows.digits
         matrix = recode(digits, used_coding)
-        if rows.layout.is_plink:
+        if rows.outline.is_plink:
             table = name_as_plink(matrix, rows)
         elif is_012:
             table = name_as_vcftools(matrix, str(path).removesuffix(".gz"))
@@ -61,11 +61,11 @@ def read_text_matrix(
 
     doubts: list[str | None] = [*doubt_comments(lines, rows)]
     if not has_grammar:
-        doubts += doubt_layout(lines, rows, snps_in_rows)
+        doubts += doubt_outline(lines, rows, snps_in_rows)
         doubts += _doubt_first_numbers(lines, rows)
     if coding or not has_grammar:
         doubts.append(doubt_coding(digits, used_coding, is_default=coding is None))
-    kind = "vcftools' .012" if is_012 else _describe_layout(rows.layout, has_size, snps_in_rows)
+    kind = "vcftools' .012" if is_012 else _describe_outline(rows.outline, has_size, snps_in_rows)
     log.info("%s is read as %s: %s", path, kind, _describe_calls(rows, table, used_coding))
     for doubt in filter(None, doubts):
         log.warning("%s: %s", path, doubt)
@@ -94,26 +94,26 @@ def _on_comments(lines: Lines) -> str:
     return advice if lines.comments else ""
 
 
-def _is_from_vcftools(path: str | Path, layout: Layout) -> bool:
+def _is_from_vcftools(path: str | Path, outline: Outline) -> bool:
     """Its rows are numbered from 0. Up to three such numbers could as well be calls."""
     is_named_so = str(path).removesuffix(".gz").endswith(".012")
-    has_row_names = layout.separator == "\t" and layout.name_column is not None
-    return _has_row_numbers(layout) and (is_named_so or has_row_names)
+    has_row_names = outline.separator == "\t" and outline.name_column is not None
+    return _has_row_numbers(outline) and (is_named_so or has_row_names)
 
 
-def _has_row_numbers(layout: Layout) -> bool:
-    if layout.header or layout.labels or layout.packed:
+def _has_row_numbers(outline: Outline) -> bool:
+    if outline.header or outline.labels or outline.packed:
         return False
-    firsts = (cells(row.text, layout.separator, 1)[0] for row in layout.rows)
+    firsts = (cells(row.text, outline.separator, 1)[0] for row in outline.rows)
     return all(first == str(number) for number, first in enumerate(firsts))
 
 
 def _doubt_first_numbers(lines: Lines, rows: Rows) -> Iterator[str]:
     """In a tiny file, its size or its row numbers can pass for calls."""
-    layout = rows.layout
+    outline = rows.outline
     if starts_with_its_size(lines, rows):
-        yield f"line {layout.rows[0].number} is read as calls; if it is the size, start it with #"
-    if layout.separator == "\t" and len(layout.rows) > 1 and _has_row_numbers(layout):
+        yield f"line {outline.rows[0].number} is read as calls; if it is the size, start it with #"
+    if outline.separator == "\t" and len(outline.rows) > 1 and _has_row_numbers(outline):
         yield "column 1 is read as calls; if it numbers the rows, name the file *.012"
 
 
@@ -126,18 +126,18 @@ def _check_centered(rows: Rows) -> None:
         )
 
 
-def _describe_layout(layout: Layout, has_size: bool, snps_in_rows: bool) -> str:
-    if layout.is_plink:
+def _describe_outline(outline: Outline, has_size: bool, snps_in_rows: bool) -> str:
+    if outline.is_plink:
         return "PLINK's .raw"
     row = "SNP" if snps_in_rows else "individual"
     parts = [f"a matrix with a row per {row}"]
     if has_size:
         parts.append("its size at the top")
-    if layout.header:
-        parts.append(f"a header on line {layout.header_line}")
-    if layout.name_column is not None:
-        parts.append(f"names in column {layout.name_column + 1}")
-    if layout.labels:
+    if outline.header:
+        parts.append(f"a header on line {outline.header_line}")
+    if outline.name_column is not None:
+        parts.append(f"names in column {outline.name_column + 1}")
+    if outline.labels:
         parts.append("names on lines of their own")
     return ", ".join(parts)
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.formats.text_matrix.lines import GAP, MINUS_ONE
+from pphscan.formats.text_matrix.lines import MINUS_ONE, MISSING_CALL
 from pphscan.formats.text_matrix.rows import Digits
 from pphscan.genotypes import HET, MISSING, Matrix
 
@@ -72,7 +72,7 @@ def fits_better_turned(digits: Digits) -> bool:
 
 def _count_digits(digits: Digits) -> NDArray[np.int64]:
     """How often each of 0, 1 and 2 stands in each column."""
-    return np.array([(digits == digit).sum(axis=0) for digit in range(GAP)])
+    return np.array([(digits == digit).sum(axis=0) for digit in range(MISSING_CALL)])
 
 
 def _log_likelihood(counts: NDArray[np.int64], coding: str) -> float:

@@ -1,4 +1,4 @@
-"""Warnings of lines and columns that were skipped, and of layouts that could be read otherwise."""
+"""Warnings of lines and columns that were skipped, and of tables that could be read otherwise."""
 
 import re
 from collections.abc import Iterator
@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from pphscan.errors import InputError
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import fits_better_turned
-from pphscan.formats.text_matrix.layout import counts_up
 from pphscan.formats.text_matrix.lines import CALLS, Line, Lines, uncommented
+from pphscan.formats.text_matrix.outline import counts_up
 from pphscan.formats.text_matrix.rows import Rows, read_row
 
 
-def doubt_layout(lines: Lines, rows: Rows, snps_in_rows: bool) -> Iterator[str]:
+def doubt_outline(lines: Lines, rows: Rows, snps_in_rows: bool) -> Iterator[str]:
     """Each thing that the user should know of how a file of no fixed format was read."""
-    for title in rows.layout.titles:
+    for title in rows.outline.titles:
         yield f"line {title.number} is taken for a title, and skipped: {title.text[:40]}"
     yield from _doubt_header(rows)
     yield from _doubt_columns(rows, snps_in_rows)
     yield from _doubt_orientation(rows, snps_in_rows)
-    last_line = rows.layout.rows[-1].number
+    last_line = rows.outline.rows[-1].number
     among_rows = [
-        line for line in lines.empty_rows if rows.layout.rows[0].number < line.number < last_line
+        line for line in lines.empty_rows if rows.outline.rows[0].number < line.number < last_line
     ]
     if among_rows and not rows.names:
         yield (
@@ -41,7 +41,7 @@ def doubt_comments(lines: Lines, rows: Rows) -> Iterator[str]:
 
 def _is_like_a_row(line: Line, rows: Rows) -> bool:
     try:
-        _, calls = read_row(line, rows.layout)
+        _, calls = read_row(line, rows.outline)
     except InputError:
         return False
     has_a_call = re.search(r"[012?][\s,;\"]*$|[\s,;\"][012?]", line.text) is not None
@@ -56,42 +56,42 @@ def _name_lines(lines: list[Line]) -> str:
 
 def _doubt_header(rows: Rows) -> Iterator[str]:
     """Headings that repeat or are calls may be a row whose other calls are misspelt."""
-    names = rows.layout.call_headings
+    names = rows.outline.call_headings
     if not names or counts_up(names):
         return
     mostly_repeats = 2 * len(set(names)) <= len(names)
     if mostly_repeats or any(name in CALLS for name in names):
         yield (
-            f"line {rows.layout.header_line} is taken for a header; if it is a row of calls, "
+            f"line {rows.outline.header_line} is taken for a header; if it is a row of calls, "
             "give it a name, and write each call as 0, 1 or 2, or as ? for a missing one"
         )
 
 
 def _doubt_columns(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
-    layout, header = rows.layout, rows.layout.header or []
+    outline, header = rows.outline, rows.outline.header or []
     used = (headings.CONTIG, headings.POSITION) if snps_in_rows else ()
-    facts = [header[column] for column in layout.fact_columns if header[column]]
+    facts = [header[column] for column in outline.fact_columns if header[column]]
     if skipped := [name for name in facts if not any(kind.fullmatch(name) for kind in used)]:
         yield (
             f"the columns headed {', '.join(map(repr, skipped))} are not read as genotypes; "
             "if they are, give them other headings"
         )
-    if layout.name_column is not None and not layout.packed:
-        names = rows.other_cells[layout.name_column]
+    if outline.name_column is not None and not outline.packed:
+        names = rows.other_cells[outline.name_column]
         if len(set(names)) < len(names) and all(name in CALLS for name in names):
             yield (
-                f"column {layout.name_column + 1} is taken for names, because of line "
-                f"{layout.header_line}; if it holds calls, head it with the name of its SNP"
+                f"column {outline.name_column + 1} is taken for names, because of line "
+                f"{outline.header_line}; if it holds calls, head it with the name of its SNP"
             )
 
 
 def _doubt_orientation(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
-    layout, row_names = rows.layout, rows.names or []
-    column_names = layout.call_headings or []
+    outline, row_names = rows.outline, rows.names or []
+    column_names = outline.call_headings or []
     has_snp_heading = (
-        layout.header is not None
-        and layout.name_column is not None
-        and headings.SNP_NAMES.fullmatch(layout.header[layout.name_column]) is not None
+        outline.header is not None
+        and outline.name_column is not None
+        and headings.SNP_NAMES.fullmatch(outline.header[outline.name_column]) is not None
     )
     rows_are_snps = (
         has_snp_heading

@@ -5,14 +5,14 @@ import re
 from typing import NamedTuple
 
 # What a cell says, before a coding gives it a meaning: the digit 0, 1 or 2, or one of these.
-GAP = 3
+MISSING_CALL = 3
 MINUS_ONE = 4
 
 _DECIMALS = ("", ".0", ",0", ".00", ",00")
 CALLS = {
     **{f"{digit}{decimals}": digit for digit in range(3) for decimals in _DECIMALS},
     **{f"{minus}1{decimals}": MINUS_ONE for minus in "-\N{MINUS SIGN}" for decimals in _DECIMALS},
-    **dict.fromkeys(["", "?", ".", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan"], GAP),
+    **dict.fromkeys(["", "?", ".", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan"], MISSING_CALL),
 }
 
 _EMPTY = re.compile(r"[\s,;\"]*$|sep=.$")

@@ -3,8 +3,8 @@
 import re
 
 from pphscan.errors import InputError
-from pphscan.formats.text_matrix.layout import find_layout
 from pphscan.formats.text_matrix.lines import CALLS, Lines
+from pphscan.formats.text_matrix.outline import find_outline
 from pphscan.formats.text_matrix.rows import Rows, read_rows
 
 _TWO_NUMBERS = re.compile(r"\s*([1-9]\d{0,8})[\s,;]+([1-9]\d{0,8})[\s,;]*", re.ASCII)
@@ -23,7 +23,7 @@ def read_below_size(lines: Lines, snps_in_rows: bool) -> tuple[Rows, bool]:
     if below and sorted(size) == sorted(below.digits.shape) and not _could_be_rows(lines, below):
         return below, True
     try:
-        return read_rows(find_layout(lines, snps_in_rows)), False
+        return read_rows(find_outline(lines, snps_in_rows)), False
     except InputError:
         if below is None or max(size) <= 2 or n_lines == 2:
             raise
@@ -38,7 +38,7 @@ def starts_with_its_size(lines: Lines, rows: Rows) -> bool:
     """Whether the first line, read as a row, would also be right as the size of the rest."""
     size, n_lines = _stated_size(lines)
     n_rows, n_calls = rows.digits.shape
-    is_a_row = rows.layout.rows[0].number == lines.content[0].number
+    is_a_row = rows.outline.rows[0].number == lines.content[0].number
     return n_lines == 1 and is_a_row and sorted(size) == sorted([n_rows - 1, n_calls])
 
 
@@ -53,7 +53,7 @@ def _stated_size(lines: Lines) -> tuple[list[int], int]:
 
 def _try_reading(lines: Lines, snps_in_rows: bool) -> Rows | None:
     try:
-        return read_rows(find_layout(lines, snps_in_rows))
+        return read_rows(find_outline(lines, snps_in_rows))
     except InputError:
         return None
 
@@ -61,8 +61,8 @@ def _try_reading(lines: Lines, snps_in_rows: bool) -> Rows | None:
 def _could_be_rows(lines: Lines, below: Rows) -> bool:
     """Whether the first line holds calls, as many as the rows below it do."""
     words = re.findall(r"\d+", lines.content[0].text)
-    calls = list(words[0]) if below.layout.packed and len(words) == 1 else words
-    is_bare = not below.names and below.layout.header is None
-    is_packed_alike = len(words) == 1 or not below.layout.packed
+    calls = list(words[0]) if below.outline.packed and len(words) == 1 else words
+    is_bare = not below.names and below.outline.header is None
+    is_packed_alike = len(words) == 1 or not below.outline.packed
     fits = len(calls) == below.digits.shape[1] and all(call in CALLS for call in calls)
     return is_bare and is_packed_alike and fits

@@ -10,8 +10,8 @@ from pphscan.formats.batches import make_batch
 from pphscan.formats.places import are_placed, placed_records, warn_of_file_order
 from pphscan.formats.records import RECORD, Batch, Coded, Request, Source, Variants, coded, set_ids
 from pphscan.formats.text_matrix import TextMatrix, read_text_matrix
-from pphscan.formats.text_matrix.layout import starts_with_a_heading
 from pphscan.formats.text_matrix.lines import CALLS, sort_lines, uncommented
+from pphscan.formats.text_matrix.outline import starts_with_a_heading
 from pphscan.genotypes import pack
 from pphscan.io.text import decode_head
 from pphscan.options import Filters

@@ -30,12 +30,12 @@ class TextMatrix(NamedTuple):
 def name_plainly(matrix: Matrix, rows: Rows, snps_in_rows: bool) -> TextMatrix:
     """Names from the header and the first column. Rows of SNPs may also give their places."""
     if not snps_in_rows:
-        return TextMatrix(matrix, rows.names, rows.layout.call_headings)
-    table = TextMatrix(matrix, rows.layout.call_headings, rows.names)
+        return TextMatrix(matrix, rows.names, rows.outline.call_headings)
+    table = TextMatrix(matrix, rows.outline.call_headings, rows.names)
     contigs, positions = rows.under(headings.CONTIG), rows.under(headings.POSITION)
     if contigs is None and positions is None:
         return table
-    line_numbers = [line.number for line in rows.layout.rows]
+    line_numbers = [line.number for line in rows.outline.rows]
     return table._replace(
         contigs=[name or "0" for name in contigs or ["1"] * len(line_numbers)],
         positions=read_positions(positions or ["0"] * len(line_numbers), line_numbers).tolist(),
@@ -44,7 +44,7 @@ def name_plainly(matrix: Matrix, rows: Rows, snps_in_rows: bool) -> TextMatrix:
 
 def name_as_plink(matrix: Matrix, rows: Rows) -> TextMatrix:
     """A heading of a .raw file is the SNP's name and the counted allele: rs1_A, or rs1_A(/G)."""
-    names = rows.layout.call_headings or []
+    names = rows.outline.call_headings or []
     if any(name.endswith("_HET") for name in names):
         raise InputError("the header has _HET columns; export with --recode A, not AD")
     families = list(zip(rows.under(re.compile("FID")) or [], rows.names or [], strict=True))
@@ -55,7 +55,7 @@ def name_as_plink(matrix: Matrix, rows: Rows) -> TextMatrix:
         snps=[snp or allele for snp, _, allele in parts],
         counted_alleles=[allele.partition("(")[0] if snp else "." for snp, _, allele in parts],
         families=families,
-        counts_ref=rows.layout.separator == "\t",  # PLINK 1.9 writes spaces.
+        counts_ref=rows.outline.separator == "\t",  # PLINK 1.9 writes spaces.
     )
 
 

@@ -20,7 +20,7 @@ END, ANCESTRAL, ANCESTRAL_END = range(SAMPLES + 1, SAMPLES + 4)
 _MOST_DIGITS = 18
 
 
-class Lines(NamedTuple):
+class RecordLines(NamedTuple):
     """The records in a piece of text, up to the first line that is none.
 
     `starts[column, record]` is an offset in the text. `n_lines` counts blank lines too.
@@ -37,13 +37,13 @@ class Lines(NamedTuple):
         return self.starts[first], self.starts[(first if last is None else last) + 1] - 1
 
 
-def split_lines(text: Bytes, size: int, n_samples: int) -> Lines:
+def split_lines(text: Bytes, size: int, n_samples: int) -> RecordLines:
     """The lines of the first `size` bytes of `text`."""
     shortest_line = SAMPLES + 2 * n_samples
     starts = np.empty((size // shortest_line + 1, ANCESTRAL_END + 1), dtype=np.int64)
     positions = np.empty(len(starts), dtype=np.int64)
     count, n_lines, stopped = _split(text, size, n_samples, starts, positions)
-    return Lines(np.ascontiguousarray(starts[:count].T), positions[:count], n_lines, stopped)
+    return RecordLines(np.ascontiguousarray(starts[:count].T), positions[:count], n_lines, stopped)
 
 
 @lean

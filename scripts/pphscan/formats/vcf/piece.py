@@ -32,7 +32,7 @@ from pphscan.formats.vcf.columns import (
     POS,
     REF,
     SAMPLES,
-    Lines,
+    RecordLines,
     split_lines,
 )
 from pphscan.genotypes import Indices, Planes, word_count
@@ -75,7 +75,7 @@ def parse_piece(
     return make_batch(variants, request, planes, calls, rest), lines.n_lines
 
 
-def _read_variants(text: Bytes, lines: Lines) -> Variants:
+def _read_variants(text: Bytes, lines: RecordLines) -> Variants:
     contigs = distinct_cells(text, *lines.cells(CHROM), decode)
     records = np.zeros(len(lines.positions), dtype=RECORD)
     records["contig"], records["position"] = contigs.codes, lines.positions
@@ -95,7 +95,7 @@ def _split_alleles(ref_and_alt: bytes) -> tuple[str, ...]:
     return tuple(decode(ref_and_alt).replace("\t", ",").split(","))
 
 
-def _find_keys(text: Bytes, lines: Lines, filters: Filters) -> Indices:
+def _find_keys(text: Bytes, lines: RecordLines, filters: Filters) -> Indices:
     """For each line, where the keys that matter stand in its FORMAT, or -1."""
     wanted = wanted_keys(filters)
 
@@ -108,7 +108,7 @@ def _find_keys(text: Bytes, lines: Lines, filters: Filters) -> Indices:
 
 
 def _read_plain_lines(
-    text: Bytes, lines: Lines, keys: Indices, n_samples: int, filters: Filters
+    text: Bytes, lines: RecordLines, keys: Indices, n_samples: int, filters: Filters
 ) -> tuple[Planes | None, NDArray[np.bool_]]:
     """The planes of the lines that the quick way can read, if any, and which lines those are."""
     starts = lines.starts[SAMPLES]

@@ -20,7 +20,7 @@ from pphscan.formats.text_matrix.lines import (
 _ONLY_CALLS = re.compile(r"(?:[012?.\s,;\"]|-1|NA)+")
 
 
-class Layout(NamedTuple):
+class Outline(NamedTuple):
     """How to read the rows of a file. Columns count from 0."""
 
     rows: list[Line]
@@ -52,8 +52,8 @@ class Layout(NamedTuple):
         return self.header and [name for at, name in enumerate(self.header) if at not in others]
 
 
-def find_layout(lines: Lines, snps_in_rows: bool = False) -> Layout:
-    """The layout of a file that has at least one line of content."""
+def find_outline(lines: Lines, snps_in_rows: bool = False) -> Outline:
+    """The outline of a file that has at least one line of content."""
     content, labels = lines.content, None
     if _has_label_lines(content):
         labels = [line.text.strip().removeprefix(">").strip() for line in content[::2]]
@@ -63,14 +63,14 @@ def find_layout(lines: Lines, snps_in_rows: bool = False) -> Layout:
     first = cells(content[0].text, separator)
     if first[: len(FAM_COLUMNS)] == FAM_COLUMNS:
         facts = (0, 2, 3, 4, 5)
-        return Layout(content[1:], separator, name_column=1, fact_columns=facts, header=first)
+        return Outline(content[1:], separator, name_column=1, fact_columns=facts, header=first)
     packed = _is_packed(content, separator)
     if labels:
-        return Layout(content, separator, packed, labels=labels)
+        return Outline(content, separator, packed, labels=labels)
     if packed:
-        return _packed_layout(content, separator)
+        return _packed_outline(content, separator)
     content = _commented_header(lines.comments, content, separator) + content
-    return _table_layout(content, separator, snps_in_rows)
+    return _table_outline(content, separator, snps_in_rows)
 
 
 def counts_up(names: list[str]) -> bool:
@@ -106,12 +106,12 @@ def _is_digit_string(cell: str) -> bool:
     return cell not in CALLS and 2 * len(re.findall(r"[012?.]", cell)) > len(cell) > 1
 
 
-def _packed_layout(lines: list[Line], separator: str) -> Layout:
+def _packed_outline(lines: list[Line], separator: str) -> Outline:
     last_word = cells(lines[0].text, separator)[-1]
     is_title = len(lines) > 1 and last_word[:1].isalpha() and not re.search(r"[012?]", last_word)
     titles, rows = (lines[:1], lines[1:]) if is_title else ([], lines)
     is_named = len(cells(rows[0].text, separator)) > 1
-    return Layout(rows, separator, True, 0 if is_named else None, titles=tuple(titles))
+    return Outline(rows, separator, True, 0 if is_named else None, titles=tuple(titles))
 
 
 def _commented_header(comments: list[Line], content: list[Line], separator: str) -> list[Line]:
@@ -132,7 +132,7 @@ def starts_with_a_heading(names: list[str]) -> bool:
     return len(names) > 1 and all(names[1:]) and any(kind.fullmatch(names[0]) for kind in kinds)
 
 
-def _table_layout(lines: list[Line], separator: str, snps_in_rows: bool) -> Layout:
+def _table_outline(lines: list[Line], separator: str, snps_in_rows: bool) -> Outline:
     facts = headings.ABOUT_A_SNP if snps_in_rows else headings.ABOUT_A_SAMPLE
     start = _first_row(lines, separator)
     rows, above = lines[start:], lines[:start]
@@ -140,7 +140,7 @@ def _table_layout(lines: list[Line], separator: str, snps_in_rows: bool) -> Layo
     width = len(first_row)
     header = _header(above[-1], separator, width) if above else None
     header_line = above.pop().number if header else None
-    layout = Layout(
+    outline = Outline(
         rows,
         separator,
         fact_columns=_fact_columns(header or [], first_row, facts),
@@ -148,7 +148,7 @@ def _table_layout(lines: list[Line], separator: str, snps_in_rows: bool) -> Layo
         header_line=header_line,
         titles=tuple(above),
     )
-    return layout._replace(name_column=_name_column(layout, width, snps_in_rows))
+    return outline._replace(name_column=_name_column(outline, width, snps_in_rows))
 
 
 def _fact_columns(header: list[str], row: list[str], facts: re.Pattern[str]) -> tuple[int, ...]:
@@ -212,15 +212,15 @@ def _header(line: Line, separator: str, width: int) -> list[str] | None:
     return [""] * (width - len(names)) + names
 
 
-def _name_column(layout: Layout, width: int, snps_in_rows: bool) -> int | None:
+def _name_column(outline: Outline, width: int, snps_in_rows: bool) -> int | None:
     """The first column that holds no facts, if its heading or its cells show that it has names."""
-    column = min(set(range(width + 1)) - set(layout.fact_columns))
+    column = min(set(range(width + 1)) - set(outline.fact_columns))
     if column >= width - 1:
         return None
     kinds = [headings.SAMPLE_NAMES, headings.SNP_NAMES] if snps_in_rows else [headings.SAMPLE_NAMES]
-    if layout.header and any(kind.fullmatch(layout.header[column]) for kind in kinds):
+    if outline.header and any(kind.fullmatch(outline.header[column]) for kind in kinds):
         return column
-    starts = (cells(row.text, layout.separator, column + 1) for row in layout.rows)
+    starts = (cells(row.text, outline.separator, column + 1) for row in outline.rows)
     firsts = [start[column] for start in starts if len(start) > column]
     return column if _are_names(firsts) else None
 
