@@ -24,7 +24,7 @@ from files import (
     write_plink,
 )
 from pphscan.cli.main import main
-from pphscan.formats import vcf
+from pphscan.formats import records
 from pphscan.io import lines
 
 MATRIX = mosaic(1, n_individuals=5, n_snps=40, missing=0.05)
@@ -168,7 +168,7 @@ def test_limits_are_refused(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(lines, "MAX_LINE_BYTES", 1 << 20)
     assert scan(tmp_path, gzip.compress((TEXT + "1\t5\t" + "A" * (20 << 20)).encode())) == 1
     assert "longer than the limit of 1 MiB" in capsys.readouterr().err
-    monkeypatch.setattr(vcf, "MAX_SAMPLES", 4)
+    monkeypatch.setattr(records, "MAX_SAMPLES", 4)
     assert scan(tmp_path, TEXT) == 1
     assert "more samples than the limit of 4" in capsys.readouterr().err
 

@@ -128,7 +128,17 @@ def test_a_tree_sequence_reads_as_the_vcf_that_tskit_writes(tmp_path):
     assert "multiallelic" in expected.tally.skipped
     assert np.array_equal(whole_matrix(found), whole_matrix(expected))
     assert (places(found), found.samples) == (places(expected), expected.samples)
-    assert found.tally == expected.tally
+    assert (found.tally, found.names_bases) == (expected.tally, True)
+
+
+def test_the_binary_alleles_of_a_tree_sequence_are_no_bases(tmp_path):
+    tables = tskit.Tree.generate_star(3, span=10).tree_sequence.dump_tables()
+    for site, (ancestral, derived) in enumerate(["01", "AC"]):
+        tables.sites.add_row(site, ancestral)
+        tables.mutations.add_row(site, 0, derived_state=derived)
+    tables.tree_sequence().dump(tmp_path / "a.trees")
+    found = load(tmp_path / "a.trees")
+    assert (places(found), found.has_bases(0, 2).tolist()) == ([("1", 0), ("1", 1)], [False, True])
 
 
 def test_tree_sequence_samples_are_named_by_individual_and_keep_their_haplotypes(tmp_path):
@@ -254,15 +264,15 @@ def test_an_index_finds_the_same_region_from_fewer_bytes(indexed, chunk_bp, monk
     assert (places(found), found.tally) == (places(expected), expected.tally)
 
 
-@pytest.mark.parametrize("flaw", ["older", "of another file", "damaged"])
-def test_a_stale_index_is_passed_over_with_a_warning(flaw, tmp_path):
+@pytest.mark.parametrize("fault", ["older", "of another file", "damaged"])
+def test_a_stale_index_is_passed_over_with_a_warning(fault, tmp_path):
     path = write_bgzip(
-        tmp_path / "a.vcf.gz", TEXT if flaw == "of another file" else BIG_TEXT, "tbi"
+        tmp_path / "a.vcf.gz", TEXT if fault == "of another file" else BIG_TEXT, "tbi"
     )
     write_bgzip(path, BIG_TEXT)
     index = tmp_path / "a.vcf.gz.tbi"
-    write(index, index.read_bytes()[: 50 if flaw == "damaged" else None])
-    if flaw == "older":
+    write(index, index.read_bytes()[: 50 if fault == "damaged" else None])
+    if fault == "older":
         os.utime(index, (0, 0))
     found = load(path, region="b", chunk_bp=1000)
     assert len(found.sites) == 1400

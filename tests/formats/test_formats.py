@@ -24,16 +24,28 @@ from writers import alt_copies, hapmap_text, ms_text
 MATRIX = mosaic(4, n_individuals=9, n_snps=12, missing=0.1, trees=3)
 PLACES = [("1", 100 * snp + 100) for snp in range(12)]
 TEXT = hapmap_text(MATRIX)
+TEN_COLUMNS = (
+    TEXT.replace("assembly#", "genome_build")
+    .replace("panelLSID\tQCcode", "QC_code")
+    .replace("+\tNA", "+")
+    .replace("\t", " ")
+)
 
 HAPMAPS = {
     "two letters": TEXT,
     "one letter": hapmap_text(MATRIX, "A C M N".split()),
     "mixed lengths": hapmap_text(MATRIX, ["a", "C/C", "AC", ""]),
     "dashes for missing": hapmap_text(MATRIX, "AA CC AC --".split()),
+    **{f"{code} for missing": hapmap_text(MATRIX, ["AA", "CC", "AC", 2 * code]) for code in "X?.0"},
     "labels": hapmap_text(MATRIX, "AA BB AB NN".split(), "A/B"),
     "TASSEL's indels": hapmap_text(MATRIX, "+ - 0 N".split(), "+/-"),
     "no alleles listed": hapmap_text(MATRIX, alleles="NA"),
     "TASSEL's notes": "##SAMPLE=<ID=s0,Pop=x>\n" + TEXT,
+    "a note for each of many lines": '##SAMPLE=<ID=s0,Pop=x>\n"##SAMPLE=<a,b>"\n' * 9000 + TEXT,
+    "Haploview's ten columns": TEN_COLUMNS,
+    "ten columns, without QCcode": TEXT.replace("\tQCcode", "").replace("+\tNA", "+"),
+    "four columns": re.sub(r"strand.*QCcode\t|\+\t(NA\t){6}", "", TEXT),
+    "a renamed column before QCcode": TEXT.replace("center", "lab"),
     "spaces": TEXT.replace("\t", " ").replace("alleles", "SNPalleles").replace("\n", " \n"),
     "spreadsheet": "\ufeff" + TEXT.replace("\t", ";").replace("\n", ";;\r\n") + ";;;\r\n",
     "R": re.sub(r"([^\t\n]+)", r'"\1"', TEXT.replace("#", ".")).replace('"NN"', "NA"),
@@ -62,6 +74,16 @@ def test_iupac_letters_and_the_order_of_the_listed_alleles(code, tmp_path):
     found = load(write(tmp_path / "a", hapmap_text(MATRIX, [ref, alt, both, "N"], f"{ref}/{alt}")))
     assert np.array_equal(whole_matrix(found), MATRIX)
     assert found.sites[["ref", "allele1"]][0].tolist() == (ord(ref), ord(alt))
+
+
+@pytest.mark.parametrize("text", [TEN_COLUMNS, HAPMAPS["ten columns, without QCcode"]])
+def test_a_first_sample_called_qc1_is_no_leading_column(text, tmp_path):
+    assert load(write(tmp_path / "a", text.replace("s0", "QC1", 1))).samples[:2] == ["QC1", "s1"]
+
+
+def test_a_vcf_may_have_any_number_of_notes_too(tmp_path):
+    text = "##SAMPLE=<ID=s0,Pop=x>\n" * 9000 + vcf_text(MATRIX)
+    assert np.array_equal(whole_matrix(load(write(tmp_path / "a", text))), MATRIX)
 
 
 def test_hapmap_records_that_are_skipped(tmp_path):
@@ -130,6 +152,53 @@ def test_ms_runs_that_were_joined_or_cut_short(tmp_path):
     assert any("only 5 of its command's 6" in warning for warning in found.tally.warnings)
 
 
+def ms_run(command, places="0.25 0.5", slashes="//"):
+    return f"{command}\n1 2 3\n\n{slashes}\nsegsites: 2\npositions: {places}\n01\n10\n"
+
+
+@pytest.mark.parametrize(
+    ("command", "length"),
+    [
+        ("ms 2 1 -t 5", 1_000_000),
+        ("ms 2 1 -t 5 -r 20 4000", 4000),
+        ("/my tools/ms.exe 2 1 -r 20 4000 -t 5", 4000),
+        ("scrm 2 1 -t 5 -r 20 1e5", 100_000),
+        ("scrm-1.7.4 2 1 -r 2e1 2.5E+04 -l 100r", 25_000),
+        ("mspms 2 1 --recombination 20 4000.0", 4000),
+        ("./discoal 2 1 4000 -t 5", 4000),
+        ("discoal 2 1 4000 -t 5 -r 20 -ws 0", 4000),
+        ("ms -N 1000 -ms 2 1 -r 20 4000 -SAA 100  [3.2rc Build:162]", 4000),
+        ("ms -oAFS jAFS 2 1 -r 20 4000  [3.2rc Build:147]", 4000),
+        ("ms 2 1 -r 20 -t 5  [3.2rc Build:162]", 1_000_000),
+        ("ms 2 1 -r 20 0", 1_000_000),
+    ],
+)
+def test_the_locus_has_the_length_that_its_simulator_was_given(command, length, tmp_path):
+    found = load(write(tmp_path / "a", ms_run(command)))
+    assert (places(found), found.tally.warnings) == ([("1", length / 4), ("1", length / 2)], [])
+
+
+def test_each_joined_run_and_each_replicate_has_its_own_length(tmp_path):
+    runs = [
+        ms_run("ms 2 1 -r 1 400"),
+        ms_run("ms 2 1 -t 5"),
+        ms_run("discoal 2 1 800"),
+        ms_run("scrm 2 1 -r 1 400 -SC abs", places="0.25 0.9"),
+        ms_run("ms 2 1 -t tbs -r 1 tbs", slashes="//\t5\t40"),
+        ms_run("ms 2 1 -t 5"),
+    ]
+    found = load(write(tmp_path / "a", "".join(runs)))
+    assert found.sites["position"][1::2].tolist() == [200, 500_000, 400, 2, 20, 500_000]
+
+
+@pytest.mark.parametrize("command", ["ms 4 2 -t 5", "ms -N 9 -ms 4 2 -t 5"])
+def test_the_command_says_how_many_haplotypes_and_replicates_to_expect(command, tmp_path):
+    with pytest.raises(InputError, match="2 haplotypes, not 4"):
+        load(write(tmp_path / "a", ms_run(command)))
+    [warning] = load(write(tmp_path / "a", ms_run(command) + "00\n11\n")).tally.warnings
+    assert "only 1 of its command's 2" in warning
+
+
 def test_what_mspms_writes(tmp_path):
     from msprime.cli import mspms_main
 
@@ -164,7 +233,7 @@ def test_ms_output_may_be_piped_and_loads_no_other_reader():
         (TEXT[:-3] + "AZ\n", "line 13: sample 's8' has 'AZ'"),
         (hapmap_text(MATRIX, "0 2 1 N".split()), "which is no call"),
         (TEXT.replace("\t300\t", "\t3x\t"), "line 4: '3x' is no position"),
-        (TEXT.replace("center\t", ""), "line 1: a HapMap header has the 11 columns"),
+        (TEXT.replace("center\t", ""), "line 2 has 10 calls, but the header names 9"),
         (REPLICATES[:-2], "line 18 has 4 haplotypes, not 5"),
         (REPLICATES.replace("1001\n", ""), "line 4 has 4 haplotypes, not 5"),
         (REPLICATES.replace("0110", "0120"), "line 11: '0120' is not a haplotype"),
@@ -200,6 +269,10 @@ def workbook():
         ("a", b"COREARRAYx0A\0", "a GDS file"),
         ("a", b"\x89HDF\r\n\x1a\n", "an HDF5 file"),
         ("a", gzip.compress(b"BAM\1\0\0"), "aligned reads"),
+        ("a", "*,*,*,P1\n*,*,*,A\nAlleleID,SNP,RepAvg,s\n1|F,A>G,1,2\n", "a DArT report.*gl2vcf"),
+        ("a", "AlleleID,CloneID,AlleleSequence,s\n1|F,1,TGCAG,2\n", "a DArT report"),
+        ("a", ",,,P1\nCloneID,SNP,CallRate,s\n1,A>G,1,2\n", "a DArT report"),
+        ("a", "scrm 2 1\n1\n\n//\ntransposed segsites: 1\n", "without -transpose-segsites"),
         ("a", ">seq 1\nACGTACGT\n", "a FASTA file"),
         ("a", "<!DOCTYPE html>\n<p>Sign in", "a web page"),
     ],

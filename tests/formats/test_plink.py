@@ -1,6 +1,8 @@
 """PLINK's formats: their conventions by hand, and their calls as PLINK itself reads them."""
 
+import csv
 import gzip
+import re
 import shutil
 import subprocess
 
@@ -102,6 +104,8 @@ def test_any_two_labels_are_a_marker(alleles, is_marker, tmp_path):
 BIMS = {
     "five columns": lambda text: text.replace("\t0\t", "\t"),
     "windows": lambda text: "\ufeff" + text.replace("\n", " \r\n\r\n"),
+    "aligned by tabs": lambda text: text.replace("\t0\t", "\t\t0\t\t").replace("\n", "\t\n"),
+    "five columns and a tab": lambda text: text.replace("\t0\t", "\t").replace("\n", "\t\n"),
     "utf-16": lambda text: text.encode("utf-16"),
     "written by R": lambda text: text.replace("\t1000\t", "\t1e+03\t").rstrip(),
 }
@@ -119,6 +123,12 @@ def test_unplaced_snps_are_counted(kind, tmp_path):
     found = load(fileset(kind, tmp_path, [(0, 50), (1, 0), (1, -300), (1, 1), *PLACES[4:]]))
     assert (places(found), found.tally.skipped) == ([("1", 1), *PLACES[4:]], {"unplaced": 3})
     assert np.array_equal(copies_of_c(found), alt_copies(MATRIX[:, 3:]))
+
+
+@pytest.mark.parametrize("unknown", [".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan"])
+def test_every_word_for_no_value_leaves_a_snp_unplaced(unknown, tmp_path):
+    sites = [(1, 1), (unknown, 50), ("chr0", 60), (1, unknown), *PLACES[4:]]
+    assert load(fileset("bed", tmp_path, sites)).tally.skipped == {"unplaced": 3}
 
 
 @pytest.mark.parametrize("contig", ["0", "7"])
@@ -148,7 +158,8 @@ def test_a_male_is_not_heterozygous_on_x_or_y(kind, contigs, are_sex_linked, tmp
 
 @pytest.mark.parametrize(("own", "asked"), [("23", "X"), ("23", "chrX"), ("X", "23"), ("26", "M")])
 def test_a_chromosome_is_found_by_number_or_name(kind, own, asked, tmp_path):
-    path = fileset(kind, tmp_path, [(own if at > 600 else 1, at) for _, at in PLACES])
+    sites = [(own if at > 600 else 1, at) for _, at in PLACES]
+    path = fileset(kind, tmp_path, sites, matrix=np.minimum(MATRIX, 1))
     assert places(load(path, region=f"{asked}:1-800")) == [(own, 700), (own, 800)]
 
 
@@ -201,6 +212,51 @@ def test_ped_files_with_haploview_info(name, tmp_path):
     assert whole_matrix(found).tolist() == [[0, 2], [2, -1], [0, 0]]
     assert (bytes(found.sites["allele0"]), bytes(found.sites["allele1"])) == (b"AT", b"CG")
     assert (places(found), found.samples) == ([("7", 5), ("7", 9)], ["a", "b", "c"])
+
+
+@pytest.mark.parametrize("companion", [".map", ".info"])
+@pytest.mark.parametrize("code", ["0", ".", "?", "N", "NA", "-9"])
+@pytest.mark.parametrize("form", ["A A C C|A G C T|@ @ T T", "AA CC|AG CT|@ TT"])
+def test_no_code_for_a_missing_call_is_an_allele(form, code, companion, tmp_path):
+    calls = form.replace("@", 2 * code if "AA" in form and len(code) == 1 else code)
+    path = ped_of(tmp_path, *calls.split("|"))
+    if companion == ".info":
+        write(path.with_suffix(".map").rename(path.with_suffix(".info")), "x 10\ny 20\n")
+    found = load(path)
+    assert whole_matrix(found).tolist() == [[0, 0], [2, 2], [-1, 1]]
+    assert (found.tally.warnings, found.tally.calls["half_calls"]) == ([], 0)
+
+
+@pytest.mark.parametrize(("sex", "is_male"), [("1", 1), ("m", 1), ("Male", 1), ("2", 0), ("F", 0)])
+def test_the_ways_to_write_a_male(kind, sex, is_male, tmp_path):
+    found = load(fileset(kind, tmp_path, [("X", at) for _, at in PLACES], [sex] * 70))
+    assert found.tally.calls["male_het_calls"] == is_male * np.count_nonzero(MATRIX == 2)
+
+
+@pytest.mark.parametrize(
+    ("spacing", "other", "is_haploid"), [(1000, 1, True), (500_000, 1, False), (1000, 29, False)]
+)
+def test_26_is_the_mitochondrion_only_if_it_is_short(kind, spacing, other, is_haploid, tmp_path):
+    sites = [(other, 9_000_000), *((26, spacing * snp) for snp in SNPS[1:])]
+    found = load(fileset(kind, tmp_path, sites))
+    assert found.tally.calls["mt_het_calls"] == is_haploid * np.count_nonzero(MATRIX[:, 1:] == 2)
+
+
+def test_a_sample_needs_an_id(kind, tmp_path):
+    path = WRITERS[kind](tmp_path / "a", MATRIX)
+    listed = path.with_suffix({"bed": ".fam", "pgen": ".psam", "ped": ".ped"}[kind])
+    write(listed, listed.read_text().replace(" ", "\t").replace("\ts5\t", "\t\t"))
+    with pytest.raises(InputError, match="has no sample ID"):
+        load(path)
+
+
+def test_a_long_line_may_be_quoted_too(tmp_path):
+    matrix = np.tile(MATRIX[:4, np.ptp(MATRIX[:4], axis=0) > 0] % 3, 3000)
+    path = write_ped(tmp_path / "a", matrix)
+    expected = whole_matrix(load(path))
+    write(path, re.sub(r"(\S+)", r'"\1"', path.read_text()))
+    assert path.stat().st_size > 4 * csv.field_size_limit()
+    assert np.array_equal(whole_matrix(load(path)), expected)
 
 
 def test_a_ped_file_with_odd_snps(tmp_path):
@@ -353,9 +409,17 @@ def test_alleles_coded_0_and_1_are_refused(tmp_path):
         load(ped_of(tmp_path, "0 0 0 1", "0 1 1 1", "1 1 9 9"))
 
 
-def test_the_header_of_a_ped_file_is_no_sample(tmp_path):
+@pytest.mark.parametrize(("last", "names_bases"), [("0 0 2 2", False), ("0 0 4 4", True)])
+def test_haploviews_numbers_are_bases_unless_there_are_only_1_and_2(last, names_bases, tmp_path):
+    path = ped_of(tmp_path, "1 1 1 1", "1 2 1 1", last)
+    write(path.with_suffix(".map").rename(path.with_suffix(".info")), "x 10\ny 20\n")
+    assert load(path).has_bases(0, 2).tolist() == [names_bases] * 2
+
+
+@pytest.mark.parametrize("heading", ["sex", "Gender"])
+def test_the_header_of_a_ped_file_is_no_sample(heading, tmp_path):
     write(tmp_path / "a.map", "1 x 0 10\n")
-    text = "fam id dad mum sex aff x.1 x.2\nf a 0 0 1 1 A A\nf b 0 0 1 1 A G\n"
+    text = f"fam id dad mum {heading} aff x.1 x.2\nf a 0 0 1 1 A A\nf b 0 0 1 1 A G\n"
     found = load(write(tmp_path / "a.ped", text))
     assert (found.samples, whole_matrix(found).tolist()) == (["a", "b"], [[0], [2]])
 

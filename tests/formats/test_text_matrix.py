@@ -66,6 +66,13 @@ def test_one_snp_or_one_individual(read, text, rows):
     assert np.array_equal(read(text).matrix, parse(rows))
 
 
+@pytest.mark.parametrize(
+    "missing", "? . NA na N/A n/a #N/A NaN nan -1 -1.0 \N{MINUS SIGN}1".split()
+)
+def test_codes_for_a_missing_call(read, missing):
+    assert read(f"0,1,2\n2,{missing},0\n").matrix.tolist() == MATRIX
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 @pytest.mark.parametrize("newline", ["\r", "\r\n"])
 def test_encodings(read, encoding, newline):

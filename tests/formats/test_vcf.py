@@ -315,6 +315,47 @@ def test_a_phase_set_is_followed_across_files_and_chunks(sets, tmp_path):
         assert (found.phase_limits().tolist(), found.tally.phase_breaks) == ([4, 4, 4, 5, 5], 1)
 
 
+def with_key(key, *calls):
+    rows = [f"1 {at} . A C . . . GT:{key} {call} 0|0" for at, call in enumerate(calls, 1)]
+    defined = f'##FORMAT=<ID={key.rpartition(":")[2]},Number=.,Type=String,Description="">\n#CHROM'
+    return vcf_of(*rows, samples="ab").replace("#CHROM", defined)
+
+
+@pytest.mark.parametrize(("key", "old", "new"), [("PSL", "a,a", "b,b"), ("PID", "1_A_C", "3_A_C")])
+def test_other_names_of_phase_sets_are_read(key, old, new, tmp_path):
+    path = write(tmp_path / "a", with_key(key, f"0|1:{old}", f"1|0:{old}", f"0|1:{new}"))
+    for found in (load(each, use_phase=True) for each in (path, write_bcf(tmp_path / "b", path))):
+        assert (found.phase_limits().tolist(), found.tally.warnings) == ([2, 2, 3], [])
+
+
+@pytest.mark.parametrize(("key", "value"), [("HP", "1-1,1-2"), ("PGT", "0|1"), ("PS:PSL", ".:a,a")])
+def test_phase_that_is_not_read_is_named(key, value, tmp_path):
+    path = write(tmp_path / "a", with_key(key, f"0|1:{value}", f"1|0:{value}"))
+    for each in (path, write_bcf(tmp_path / "b", path)):
+        [warning] = load(each, use_phase=True).tally.warnings
+        assert f"FORMAT/{key.rpartition(':')[2]} is not read" in warning
+        assert load(each).tally.warnings == []
+
+
+def test_the_mitochondrion_is_one_haplotype_however_it_is_called(read):
+    rows = ["chrM 5 . A C . . . GT 0|0 1|1 0|1", "chrM 6 . A C . . . GT 0 .|1 ./."]
+    found = read(*rows, use_phase=True)
+    assert columns(found) == [[0, -1, 1, -1, -1, -1]] * 2
+    assert (found.tally.calls["mt_het_calls"], found.tally.calls["haploid_calls"]) == (1, 4)
+
+
+def test_cells_that_a_spreadsheet_quoted_for_their_commas(tmp_path):
+    text = vcf_of('1 5 . A "G,C" . . . GT 0/2 0/0 2/2', '1 6 . A C . . . GT:AD . "0/1:3,4" 0/0')
+    found = load(write(tmp_path / "a", re.sub(r"(?m)^(##.*,.*)$", r'"\1"', text)))
+    assert (columns(found), bytes(found.sites["allele1"])) == ([[2, 0, 1], [-1, 2, 0]], b"CC")
+
+
+def test_an_empty_call_is_refused_as_the_specification_has_it(tmp_path):
+    text = vcf_of("1 5 . A C . . . GT 0/1 @ 0/0").replace("@", "")
+    with pytest.raises(InputError, match="the column of sample 'b' is empty"):
+        load(write(tmp_path / "a", text))
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [

@@ -2,16 +2,26 @@
 
 import logging
 from collections import Counter
+from functools import reduce
 from pathlib import Path
 
 import numpy as np
 
-from pphscan.dataset.parts import DETAIL, Part, load_part, part_folder
+from pphscan.dataset.heterozygosity import Heterozygosity
+from pphscan.dataset.parts import (
+    DETAIL,
+    DETAILS_FILE,
+    IDS_FILE,
+    SITES_FILE,
+    Part,
+    load_part,
+    part_folder,
+)
 from pphscan.dataset.phase_sets import SavedSets, find_phase_limits
 from pphscan.dataset.plane_files import PLANES_FILE, PlaneFiles
 from pphscan.dataset.regions import Regions
-from pphscan.dataset.store import Genotypes
-from pphscan.dataset.tally import CALL_COUNTS, Tally, report_losses
+from pphscan.dataset.store import Genotypes, runs_of
+from pphscan.dataset.tally import CALL_COUNTS, Tally, report_losses, warn_of_inbreeding
 from pphscan.errors import InputError, blaming, recorded_warnings
 from pphscan.formats.planes import Mask
 from pphscan.formats.records import SITE, Note, Status, Table
@@ -36,6 +46,10 @@ def merge(
             _check(parts, filters)
         genotypes = _join(folders, parts, filters.use_phase, origin)
         report_losses(genotypes.tally, len(genotypes.samples), filters, origin)
+        heterozygosity = reduce(Heterozygosity.plus, (part.heterozygosity for part in parts))
+        if heterozygosity.looks_inbred:
+            genotypes.looks_inbred = True
+            warn_of_inbreeding(heterozygosity, origin)
         warn_of_formulas(genotypes.samples, genotypes.contigs, genotypes.ids)
     earlier = [warning for part in parts for warning in part.reading.warnings]
     genotypes.tally.warnings.extend(dict.fromkeys(earlier + warnings))
@@ -44,28 +58,33 @@ def merge(
 
 def _join(folders: list[Path], parts: list[Part], use_phase: bool, origin: str) -> Genotypes:
     samples = parts[0].samples
-    contigs, sites, ids = _concatenate(parts)
-    tables = [table for part in parts for table in part.details]
-    details = np.concatenate([np.empty(0, dtype=DETAIL), *tables])
+    contigs, sites = _join_sites(folders, parts)
+    details = _join_tables(folders, parts, DETAILS_FILE, DETAIL)
     alone = details["status"].copy()  # as each record was judged without the others
     kept = _settle_positions(sites, details, contigs, origin)
     counts = _count_statuses(parts) - np.bincount(alone, minlength=len(Status))
     counts += np.bincount(details["status"], minlength=len(Status))
-    if not np.array_equal(kept, np.arange(len(sites))):
+    saved = _saved_sets(folders, parts, details, kept) if details["phase_sets"].any() else None
+    n_haploids = int(details["haploids"][kept].sum())
+    stand_ins = runs_of(details["stand_ins"][kept])
+    del details  # Each of these tables takes some hundred MB for ten million SNPs.
+
+    rows_in_files = None
+    if len(kept) < len(sites) or (kept[1:] < kept[:-1]).any():
         sites = sites.take(kept)
+        rows_in_files = np.cumsum(alone == Status.KEPT)[kept] - 1
+    del kept
     contigs = _drop_unused_contigs(sites, contigs)
-
-    rows_in_files = np.cumsum(alone == Status.KEPT) - 1
     words = word_count(len(samples) * (2 if use_phase else 1))
-    planes = PlaneFiles([folder / PLANES_FILE for folder in folders], words, rows_in_files[kept])
-    limits = None
-    if details["phase_sets"].any():
-        saved = _saved_sets(folders, parts, details, kept)
-        limits = find_phase_limits(planes, len(samples), sites["contig"], saved)
+    planes = PlaneFiles([folder / PLANES_FILE for folder in folders], words, rows_in_files)
+    limits = find_phase_limits(planes, len(samples), sites["contig"], saved) if saved else None
 
-    tally = _tally(parts, counts, sites, int(details["haploids"][kept].sum()), limits)
+    ids = b"".join((folder / IDS_FILE).read_bytes() for folder in folders)
+    tally = _tally(parts, counts, sites, n_haploids, limits)
     ref_doubt = next((part.reading.ref_doubt for part in parts if part.reading.ref_doubt), None)
-    return Genotypes(samples, contigs, sites, ids, planes, tally, use_phase, ref_doubt, limits)
+    return Genotypes(
+        samples, contigs, sites, ids, planes, tally, use_phase, ref_doubt, limits, stand_ins
+    )
 
 
 def _count_statuses(parts: list[Part]) -> Indices:
@@ -102,44 +121,53 @@ def _polyploid_error(parts: list[Part]) -> InputError:
     )
 
 
-def _concatenate(parts: list[Part]) -> tuple[list[str], Table, bytes]:
-    """The contigs, sites and IDs of all parts. Contigs keep the order of their first sites."""
+def _join_tables(folders: list[Path], parts: list[Part], name: str, dtype: np.dtype) -> Table:
+    """The parts' files of this name, read straight into one table."""
+    table = np.empty(sum(part.n_sites for part in parts), dtype=dtype)
+    for folder, own in zip(folders, _split_by_part(table, parts)):
+        with (folder / name).open("rb") as file:
+            if file.readinto(own.view(np.uint8).data) != own.nbytes:
+                raise InputError(f"{folder / name} is truncated; remove {folder}, and run again")
+    return table
+
+
+def _split_by_part(table: Table, parts: list[Part]) -> list[Table]:
+    return np.split(table, np.cumsum([part.n_sites for part in parts[:-1]], dtype=np.int64))
+
+
+def _join_sites(folders: list[Path], parts: list[Part]) -> tuple[list[str], Table]:
+    """The contigs and sites of all parts. Contigs keep the order of their first sites."""
     contigs: dict[str, int] = {}
-    sites = np.empty(sum(len(table) for part in parts for table in part.sites), dtype=SITE)
-    done = id_bytes = 0
-    for part in parts:
+    sites, id_bytes = _join_tables(folders, parts, SITES_FILE, SITE), 0
+    for part, own in zip(parts, _split_by_part(sites, parts)):
         numbers = [contigs.setdefault(name, len(contigs)) for name in part.contigs]
-        renumbered = np.array(numbers, dtype=np.int32)
-        part.sites.reverse()
-        while part.sites:  # Each table is let go as it is copied, which halves the peak.
-            table = part.sites.pop()
-            table["contig"] = renumbered[table["contig"]]
-            table["id_start"] += id_bytes
-            sites[done : done + len(table)] = table
-            done += len(table)
-        id_bytes += len(part.ids)
-    return list(contigs), sites, b"".join(part.ids for part in parts)
+        own["contig"] = np.array(numbers, dtype=np.int32)[own["contig"]]
+        own["id_start"] += id_bytes
+        id_bytes += part.id_bytes
+    return list(contigs), sites
 
 
 def _settle_positions(sites: Table, details: Table, contigs: list[str], origin: str) -> Indices:
     """The kept sites in order of position. Those that lose to another get their status here."""
     contig, position, status = sites["contig"], sites["position"], details["status"]
     is_sorted = not _goes_back(contig, position).any()
-    order = np.arange(len(sites)) if is_sorted else np.lexsort((position, contig))
-    crowded = order[_has_equal_neighbour(contig[order], position[order])]
+    if is_sorted:
+        crowded = np.flatnonzero(_has_equal_neighbour(contig, position))
+    else:
+        order = np.lexsort((position, contig))
+        crowded = order[_has_equal_neighbour(contig[order], position[order])]
     status[crowded[_is_copy(sites[crowded], details["digest"][crowded])]] = Status.DUPLICATE
     crowded = crowded[status[crowded] != Status.DUPLICATE]
     shared = crowded[_has_equal_neighbour(contig[crowded], position[crowded])]
     status[shared] = Status.SHARED_POSITION
-    if not is_sorted:
-        # Neither flanking bases nor the overlap of two chunks means that a file is unsorted.
-        originals = np.flatnonzero(status != Status.DUPLICATE)
-        given = (position - details["shift"])[originals]
-        for row in np.flatnonzero(_goes_back(contig[originals], given))[:1] + 1:
-            place = f"{contigs[contig[originals[row]]]}:{given[row]}"
-            log.warning(
-                "%s: the records are not sorted, first at %s; they were sorted", origin, place
-            )
+    if is_sorted:
+        return np.flatnonzero(status == Status.KEPT)
+    # Neither flanking bases nor the overlap of two chunks means that a file is unsorted.
+    originals = np.flatnonzero(status != Status.DUPLICATE)
+    given = (position - details["shift"])[originals]
+    for row in np.flatnonzero(_goes_back(contig[originals], given))[:1] + 1:
+        place = f"{contigs[contig[originals[row]]]}:{given[row]}"
+        log.warning("%s: the records are not sorted, first at %s; they were sorted", origin, place)
     return order[status[order] == Status.KEPT]
 
 
@@ -177,7 +205,7 @@ def _drop_unused_contigs(sites: Table, contigs: list[str]) -> list[str]:
 
 def _saved_sets(folders: list[Path], parts: list[Part], details: Table, kept: Indices) -> SavedSets:
     """Where the kept sites' phase sets lie. Each part's file has those of its sites, in order."""
-    sizes = [sum(map(len, part.details)) for part in parts]
+    sizes = [part.n_sites for part in parts]
     owners = np.repeat(np.arange(len(parts)), sizes)[kept]
     counts = details["phase_sets"].astype(np.int64)
     before = np.concatenate([[0], np.cumsum(counts)])

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
+from pphscan.dataset.heterozygosity import Heterozygosity, heterozygosity_of
 from pphscan.dataset.phase_sets import PHASE_SETS_FILE, sets_of_heterozygotes
 from pphscan.dataset.plane_files import PLANES_FILE
 from pphscan.formats.alleles import failed_filters
@@ -19,6 +20,7 @@ from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import inline, lean
 
 _PART_FILE = "part.pickle"
+SITES_FILE, DETAILS_FILE, IDS_FILE = "sites.bin", "details.bin", "ids.txt"
 _DIGEST_FACTOR = np.uint64(0x9E3779B97F4A7C15)
 
 # What merging needs to know of a site, and the stored matrix does not.
@@ -29,6 +31,7 @@ DETAIL = np.dtype(
         ("haploids", "<i4"),
         ("phase_sets", "<i4"),  # how many the site has in the part's file of them
         ("status", "u1"),
+        ("stand_ins", "?"),
     ]
 )
 
@@ -46,16 +49,17 @@ class Reading:
 class Part:
     """The records with two bases called. Those that fail a filter stay, to claim their position.
 
-    The planes of the kept ones are in a file beside the part, in the same order. `statuses` and
-    `notes` count all records and calls. `polyploids` has where each such sample was first met.
+    Their sites, details and IDs are in files beside the part, and so are the planes of the kept
+    ones, in the same order. `statuses` and `notes` count all records and calls. `polyploids` has
+    where each such sample was first met.
     """
 
     samples: list[str]
     reading: Reading
     contigs: dict[str, int] = field(default_factory=dict)
-    sites: list[Table] = field(default_factory=list)
-    details: list[Table] = field(default_factory=list)
-    ids: bytearray = field(default_factory=bytearray)
+    n_sites: int = 0
+    id_bytes: int = 0
+    heterozygosity: Heterozygosity = field(default_factory=Heterozygosity)
     statuses: Indices = field(default_factory=lambda: np.zeros(len(Status), dtype=np.int64))
     notes: Indices = field(default_factory=lambda: np.zeros(len(Note), dtype=np.int64))
     skipped_filters: Counter[str] = field(default_factory=Counter)
@@ -81,15 +85,18 @@ class PartWriter:
         self.part = Part(samples, reading)
         self._folder, self._filters = folder, filters
         folder.mkdir(parents=True, exist_ok=True)
-        for name in (PLANES_FILE, PHASE_SETS_FILE):
+        for name in (PLANES_FILE, PHASE_SETS_FILE, SITES_FILE, DETAILS_FILE, IDS_FILE):
             (folder / name).write_bytes(b"")
 
     def add(self, batch: Batch) -> None:
         """Count the batch's records, and keep those that may be SNPs."""
         records, part = batch.records, self.part
         details = np.zeros(len(records), dtype=DETAIL)
-        details["shift"], details["haploids"] = records["shift"], records["notes"][:, Note.HAPLOID]
-        _apply_site_rules(batch, details, len(part.samples), self._filters)
+        details["shift"], details["stand_ins"] = records["shift"], records["stand_ins"]
+        if self._filters.use_phase:
+            details["haploids"] = records["notes"][:, Note.HAPLOID]
+        hets, called = _apply_site_rules(batch, details, len(part.samples), self._filters)
+        part.heterozygosity = part.heterozygosity.plus(heterozygosity_of(batch, hets, called))
         details["status"] = status = records["status"]
         self._count(batch)
         kept = status == Status.KEPT
@@ -100,7 +107,7 @@ class PartWriter:
             details["phase_sets"][kept] = counts
             self._append(PHASE_SETS_FILE, sets)
         is_candidate = kept | (status == Status.LOW_MAF) | (status == Status.HIGH_MISSING)
-        part.details.append(details.compress(is_candidate))
+        self._append(DETAILS_FILE, details.compress(is_candidate))
         self._add_sites(records[list(SITE.names or ())].astype(SITE).compress(is_candidate), batch)
 
     def save(self) -> None:
@@ -140,9 +147,11 @@ class PartWriter:
         sites["contig"] = numbers[sites["contig"]]
         mostly_unused = 2 * len(sites) < batch.ids.count(b"\n")
         ids = keep_ids(sites, batch.ids) if mostly_unused else batch.ids
-        sites["id_start"] += len(part.ids)
-        part.ids += ids
-        part.sites.append(sites)
+        sites["id_start"] += part.id_bytes
+        self._append(SITES_FILE, sites)
+        self._append(IDS_FILE, np.frombuffer(ids, dtype=np.uint8))
+        part.n_sites += len(sites)
+        part.id_bytes += len(ids)
 
 
 def place_of(batch: Batch, row: int) -> str:
@@ -151,8 +160,13 @@ def place_of(batch: Batch, row: int) -> str:
     return f"{batch.contigs[record['contig']]}:{record['position'] - record['shift']}"
 
 
-def _apply_site_rules(batch: Batch, details: Table, n_samples: int, filters: Filters) -> None:
-    """Count each record's alleles, and apply the rules that need nothing but the record itself."""
+def _apply_site_rules(
+    batch: Batch, details: Table, n_samples: int, filters: Filters
+) -> tuple[Indices, Indices]:
+    """Count each record's alleles, and apply the rules that need nothing but the record itself.
+
+    Returns how many of each record's calls are heterozygous, and how many are known.
+    """
     records = batch.records
     counts = np.empty((4, len(records)), dtype=np.int64)
     _count_carriers(np.ascontiguousarray(batch.planes), counts)
@@ -173,6 +187,7 @@ def _apply_site_rules(batch: Batch, details: Table, n_samples: int, filters: Fil
     status = records["status"]
     for reason, applies in rules.items():
         status[applies & (status == Status.KEPT)] = reason
+    return carry0 + carry1 - called, called
 
 
 @lean

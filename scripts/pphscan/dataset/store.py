@@ -17,6 +17,7 @@ from pphscan.dataset.plane_files import PLANES_FILE, PlaneFiles
 from pphscan.dataset.tally import CALL_COUNTS, Tally
 from pphscan.errors import InputError
 from pphscan.formats.batches import take_samples
+from pphscan.formats.planes import Mask
 from pphscan.formats.records import (
     RECORD,
     SITE,
@@ -34,7 +35,7 @@ from pphscan.io.atomic import atomic
 FORMAT = "pphscan-genotypes"
 FORMAT_VERSION = 2
 _META_FILE, _SITES_FILE, _IDS_FILE = "meta.json", "sites.npy", "ids.txt"
-_COPY_BYTES = 16 << 20
+_COPY_BYTES = 4 << 20
 
 
 @dataclass
@@ -43,6 +44,9 @@ class Genotypes:
 
     If `is_phased`, sample `i` is the individuals `2 * i` and `2 * i + 1`, its two haplotypes.
     `ref_doubt` says what stands in for REF, where the input's format does not record it.
+    `stand_ins` has the first SNP and the end of each run at which A and C stand in for alleles
+    without bases; it is None for a matrix that was stored without that fact. `looks_inbred` says
+    that there are far too few heterozygotes.
     """
 
     samples: list[str]
@@ -54,6 +58,8 @@ class Genotypes:
     is_phased: bool = False
     ref_doubt: str | None = None
     phase_stops: Indices | None = None
+    stand_ins: list[list[int]] | None = None
+    looks_inbred: bool = False
 
     @property
     def n_individuals(self) -> int:
@@ -66,6 +72,27 @@ class Genotypes:
         if not self.is_phased:
             return self.samples
         return [f"{sample}_{copy}" for sample in self.samples for copy in (1, 2)]
+
+    @property
+    def names_bases(self) -> bool:
+        """Whether the input names the bases of every SNP, unlike ms or a matrix of digits."""
+        return not self._stand_in_runs
+
+    def has_bases(self, start: int, stop: int) -> Mask:
+        """For the SNPs from `start` up to `stop`: whether their bases are the input's own.
+
+        An array's few markers with the alleles I and D have none, though all the others do.
+        """
+        bounds = np.array(self._stand_in_runs, dtype=np.int64).ravel()
+        return np.searchsorted(bounds, np.arange(start, stop), "right") % 2 == 0
+
+    @cached_property
+    def _stand_in_runs(self) -> list[list[int]]:
+        """Where that was not stored, a matrix with no base but A and C is taken to have none."""
+        if self.stand_ins is not None:
+            return self.stand_ins
+        bases = np.maximum(self.sites["allele0"], self.sites["allele1"])
+        return [[0, len(bases)]] if len(bases) and bases.max() == ord("C") else []
 
     def phase_limits(self) -> Indices | None:
         """For each SNP, the first that its interval may not hold; None if phase never breaks."""
@@ -109,6 +136,7 @@ class Genotypes:
                 sites = self.sites[start : start + step]
                 records = np.zeros(len(sites), dtype=RECORD)
                 records[list(SITE.names or ())] = sites
+                records["stand_ins"] = ~self.has_bases(start, start + len(sites))
                 planes = self.planes.read(start, start + len(sites))
                 chosen = take_samples(planes, request.columns, request.filters)
                 yield Batch(self.contigs, records, keep_ids(records, self.ids), chosen)
@@ -129,6 +157,15 @@ class Genotypes:
             in_whole.append(first + np.searchsorted(among, self.sites["position"][start:stop]))
         snps = np.concatenate(in_whole)
         return replace(self, phase_stops=np.searchsorted(snps, whole.phase_stops[snps]))
+
+
+def runs_of(mask: Mask) -> list[list[int]]:
+    """Where each run of true items starts and ends.
+
+    >>> runs_of(np.array([True, True, False, True]))
+    [[0, 2], [3, 4]]
+    """
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
 def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:
@@ -154,6 +191,8 @@ def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:
             "is_phased": genotypes.is_phased,
             "has_phase_limits": genotypes.phase_stops is not None,
             "ref_doubt": genotypes.ref_doubt,
+            "stand_ins": genotypes.stand_ins,
+            "looks_inbred": genotypes.looks_inbred,
             **genotypes.tally._asdict(),
             "files": {name: write_checked(folder / name, contents[name]) for name in contents},
         }
@@ -188,6 +227,7 @@ def load_genotypes(path: str | Path) -> Genotypes:
     sites, phase_stops = _load_sites(folder / _SITES_FILE, description.get("has_phase_limits"))
     if description["version"] == 1:
         description = _from_version_1(description, sites)
+    description["calls"] = dict.fromkeys(CALL_COUNTS, 0) | description["calls"]
     n_individuals = len(description["samples"]) * (2 if description["is_phased"] else 1)
     words, checked = word_count(n_individuals), files.get(PLANES_FILE)
     planes = PlaneFiles([folder / PLANES_FILE], words, checked=checked)
@@ -203,6 +243,8 @@ def load_genotypes(path: str | Path) -> Genotypes:
         description["is_phased"],
         description["ref_doubt"],
         phase_stops,
+        description.get("stand_ins"),
+        description.get("looks_inbred", False),
     )
 
 

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
+from pphscan.dataset.heterozygosity import Heterozygosity
 from pphscan.formats.records import Note
 from pphscan.options import Filters
 
@@ -14,7 +15,8 @@ _MANY_FILTERED, _MANY_SKIPPED, _MANY_CALLS = 0.05, 0.2, 0.001
 _NAMED_FILTERS = 10
 _SKIPPED = {
     "no_genotypes": "have no GT in FORMAT; call genotypes first",
-    "unplaced": "have no contig or no position; give them theirs",
+    "unplaced": "are unplaced, on chromosome 0 or without a position; give them their places, or "
+    "rename a contig that is really called 0",
     "multiallelic": "have more than two alleles among the samples, and only two fit the model",
     "not_snp": "have alleles that do not differ in exactly one base, as indels do",
     "shared_position": "share a position but differ in alleles or calls, as split multi-allelic "
@@ -28,6 +30,10 @@ _BLANKED = {
         "heterozygous calls of males on X or Y",
         "if 23 and 24 are autosomes in this species, set every sex to 0 in the .fam, .psam or "
         ".ped; if they lie in the pseudo-autosomal region, use plink --split-x",
+    ),
+    "mt_het_calls": (
+        "heterozygous calls on MT, which is haploid,",
+        "if that contig is not the mitochondrion, rename it",
     ),
 }
 
@@ -67,6 +73,16 @@ def report_losses(tally: Tally, n_samples: int, filters: Filters, origin: str) -
         log.log(logging.WARNING if is_much else logging.INFO, "%s: %s", origin, message)
 
 
+def warn_of_inbreeding(heterozygosity: Heterozygosity, origin: str) -> None:
+    """Say that there are far too few heterozygotes, and what to do about it."""
+    log.warning(
+        "%s: it has only %.2g%% of the heterozygotes that random mating would give, as inbred "
+        "lines or haploids do. Such calls are then mostly errors, which cut blocks short; "
+        "--hets missing leaves them out",
+        *(origin, 100 * heterozygosity.observed / heterozygosity.expected),
+    )
+
+
 def _lost_records(tally: Tally, filters: Filters) -> list[tuple[bool, str]]:
     skipped, losses = tally.skipped, []
     if sum(skipped.values()) == tally.records:
@@ -82,9 +98,11 @@ def _lost_records(tally: Tally, filters: Filters) -> list[tuple[bool, str]]:
     # A file of all sites is mostly monomorphic, and those records could never have been used.
     n_variable = tally.records - skipped.get("monomorphic", 0)
     for reason, cause in _SKIPPED.items():
-        if (count := skipped.get(reason)) and count >= _MANY_SKIPPED * n_variable:
+        count = skipped.get(reason, 0)
+        is_much = count >= _MANY_SKIPPED * n_variable
+        if count and (is_much or reason == "unplaced"):
             message = f"{count:,} of {tally.records:,} records are skipped, as they {cause}"
-            losses.append((True, message))
+            losses.append((is_much, message))
     if count := skipped.get("duplicate"):
         losses.append((False, f"exact duplicates of a record are left out ({count:,} in all)"))
     return losses
@@ -108,7 +126,7 @@ def _lost_calls(tally: Tally, n_samples: int, filters: Filters) -> list[tuple[bo
         losses.append((True, "min_dp and min_gq changed no call; does FORMAT have DP and GQ?"))
     if tally.phase_breaks:
         message = (
-            f"intervals stop where a sample's phase set (PS) changes ({tally.phase_breaks:,} in "
+            f"intervals stop where a sample's phase set changes ({tally.phase_breaks:,} in "
             "all); without --use-phase they do not"
         )
         losses.append((False, message))

@@ -4,6 +4,7 @@ import numpy as np
 
 from pphscan.formats.alleles import Bases, bases_of, failed_filters
 from pphscan.formats.call_rules import Verdicts, judge_calls
+from pphscan.formats.places import are_mitochondrial
 from pphscan.formats.planes import Mask, count_bits, pack_mask, take_individuals
 from pphscan.formats.records import (
     NO_PHASE_SET,
@@ -17,9 +18,6 @@ from pphscan.formats.records import (
 )
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.options import Filters
-
-# Where each key stands in the list of `wanted_keys`.
-GT, DP, GQ, FT, PS = range(5)
 
 
 def make_batch(
@@ -39,6 +37,8 @@ def make_batch(
         fails = np.array([bool(failed_filters(text)) for text in variants.filters.values], bool)
         variants.records["status"][fails[variants.filters.codes]] = Status.FILTERED
         variants.records["filter"] = variants.filters.codes
+    if (is_mitochondrial := are_mitochondrial(variants.contigs)).any():
+        variants.records["mitochondrial"] |= is_mitochondrial[variants.records["contig"]]
     groups = []
     for columns in request.groups:
         own_planes = None if planes is None else take_samples(planes, columns, request.filters)
@@ -49,20 +49,11 @@ def make_batch(
     return batch._replace(groups=groups)
 
 
-def allows_planes(filters: Filters) -> bool:
-    """Whether a reader may give planes. Those of haplotypes cannot serve `hets: missing`."""
-    return not (filters.use_phase and filters.hets == "missing")
-
-
-def wanted_keys(filters: Filters) -> list[bytes | None]:
-    """The FORMAT keys GT, DP, GQ, FT and PS, with None for those that the filters do not need."""
-    return [
-        b"GT",
-        b"DP",
-        b"GQ" if filters.min_gq else None,
-        b"FT" if filters.pass_only else None,
-        b"PS" if filters.use_phase else None,
-    ]
+def allows_planes(variants: Variants, filters: Filters) -> bool:
+    """Whether a reader may give planes. The rules for heterozygotes cannot work on haplotypes'."""
+    if not filters.use_phase:
+        return True
+    return filters.hets != "missing" and not are_mitochondrial(variants.contigs).any()
 
 
 def _batch_for(
@@ -131,11 +122,16 @@ def _choose_calls(calls: Calls, columns: Indices) -> Calls:
 def _drop_heterozygotes(
     planes: Planes, records: Table, males: Mask | None, filters: Filters
 ) -> None:
-    """The two rules of `call_rules` that planes can need. What they blank is noted in `records`."""
+    """The rules of `call_rules` that planes can need. What they blank is noted in `records`."""
     if males is not None and records["sex_linked"].any():
         hets = planes[:, 0] & planes[:, 1] & pack_mask(males)
         hets[~records["sex_linked"]] = 0
         records["notes"][:, Note.MALE_HET] = count_bits(hets)
+        planes &= ~hets[:, None]
+    if records["mitochondrial"].any():
+        hets = planes[:, 0] & planes[:, 1]
+        hets[~records["mitochondrial"]] = 0
+        records["notes"][:, Note.MT_HET] = count_bits(hets)
         planes &= ~hets[:, None]
     if filters.hets == "missing":
         hets = planes[:, 0] & planes[:, 1]
@@ -149,7 +145,10 @@ def _judge(
     # An ALT of "." counts as one allele, which is no base.
     sizes = np.array([max(len(alleles), 2) for alleles in variants.alleles.values], np.int64)
     sex_linked = variants.records["sex_linked"][rows]
-    one_copy = sex_linked[:, None] & males if males is not None and sex_linked.any() else None
+    male_x = sex_linked[:, None] & males if males is not None and sex_linked.any() else None
+    one_copy = {} if male_x is None else {Note.MALE_HET: male_x}
+    if (mitochondrial := variants.records["mitochondrial"][rows]).any():
+        one_copy[Note.MT_HET] = np.broadcast_to(mitochondrial[:, None], calls.first.shape)
     return judge_calls(calls, sizes[variants.alleles.codes[rows]], one_copy, filters)
 
 
@@ -170,6 +169,7 @@ def _name_bases(records: Table, variants: Variants, pairs: Indices | None) -> No
     table = np.array(found, dtype=np.int32).reshape(-1, len(Bases._fields))[kinds]
     for name, column in zip(Bases._fields, table.T):
         records[name] = column
+    records["stand_ins"] |= variants.records["stand_ins"]
     records["position"] += records["shift"]
 
 

@@ -11,6 +11,8 @@ from pphscan.genotypes import Indices, Planes
 from pphscan.options import Filters
 
 Alleles = NDArray[np.signedinteger[Any]]
+# The calls that are haploid, however they are written, by the note that counts their heterozygotes.
+OneCopy = dict[Note, Mask]
 
 # So few that the arrays of all steps stay in the processor's cache.
 _CALLS_AT_ONCE = 1 << 17
@@ -25,13 +27,10 @@ class Verdicts(NamedTuple):
     notes: NDArray[np.int32]
 
 
-def judge_calls(
-    calls: Calls, n_alleles: Indices, one_copy: Mask | None, filters: Filters
-) -> Verdicts:
+def judge_calls(calls: Calls, n_alleles: Indices, one_copy: OneCopy, filters: Filters) -> Verdicts:
     """Blank the calls that are not to be used, and pack the rest.
 
-    `n_alleles` is how many alleles each record lists. `one_copy` marks the calls of males on X
-    and Y, if there are any.
+    `n_alleles` is how many alleles each record lists.
     """
     step = _CALLS_AT_ONCE // calls.first.shape[1] + 1
     slices = []
@@ -41,24 +40,24 @@ def judge_calls(
         some = Calls(
             calls.first[rows], calls.second[rows], marks[rows] if marks.ndim == 2 else marks
         )
-        males = None if one_copy is None else one_copy[rows]
-        slices.append(_judge_slice(some, n_alleles[rows], males, filters))
+        haploid = {note: mask[rows] for note, mask in one_copy.items()}
+        slices.append(_judge_slice(some, n_alleles[rows], haploid, filters))
     return Verdicts(*map(np.concatenate, zip(*slices)))
 
 
-def _judge_slice(
-    calls: Calls, n_alleles: Indices, one_copy: Mask | None, filters: Filters
-) -> Verdicts:
+def _judge_slice(calls: Calls, n_alleles: Indices, one_copy: OneCopy, filters: Filters) -> Verdicts:
     work = _Work(calls)
     polyploid = work.marked(Mark.POLYPLOID) & work.called() if work.has(Mark.POLYPLOID) else None
     _drop_weak_calls(work)
     _drop_half_calls(work, filters)
-    if one_copy is not None:
-        work.drop(one_copy & work.heterozygous(), Note.MALE_HET)
+    for note, is_haploid in one_copy.items():
+        work.drop(is_haploid & work.heterozygous(), note)
     if filters.hets == "missing":
         work.drop(work.heterozygous(), Note.HET)
     if filters.use_phase:
         _keep_haplotypes(work, one_copy)
+    elif work.has(Mark.HAPLOID):
+        work.count(work.marked(Mark.HAPLOID) & work.called(), Note.HAPLOID)
     pairs, has_more = _called_alleles(work.first, work.second)
     planes = _pack(work.first, work.second, pairs, filters.use_phase)
     statuses = np.where(has_more, Status.MULTIALLELIC, Status.KEPT).astype(np.int32)
@@ -132,12 +131,13 @@ def _drop_half_calls(work: _Work, filters: Filters) -> None:
     work.marks = np.where(is_half, work.marks | Mark.HAPLOID, work.marks)
 
 
-def _keep_haplotypes(work: _Work, one_copy: Mask | None) -> None:
+def _keep_haplotypes(work: _Work, one_copy: OneCopy) -> None:
     """Leave only the alleles whose haplotype is known, with a haploid's allele once."""
     work.drop(work.heterozygous() & ~work.marked(Mark.PHASED), Note.UNPHASED)
     is_haploid = work.marked(Mark.HAPLOID)
-    if one_copy is not None:
-        is_haploid = is_haploid | one_copy
+    for mask in one_copy.values():
+        is_haploid = is_haploid | mask
+        work.first = np.where(mask, np.maximum(work.first, work.second), work.first)
     work.count(is_haploid & work.called(), Note.HAPLOID)
     work.second = _blanked(work.second, is_haploid)
 

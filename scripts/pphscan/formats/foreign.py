@@ -44,6 +44,9 @@ def _any(*tests: Test) -> Test:
 _CELL, _NUMBER, _ALLELE = rb"\S+[ \t]+", rb"-?\d+[ \t]+", rb"[ACGTBDI]+[ \t]+"
 _SITE = rb"(?:%b){1,3}%b%b%b" % (_CELL, _NUMBER, _ALLELE, _ALLELE)
 _LETTER_CALLS = rb"(?:0+[ \t]+)*[ACGT]{1,2}(?:[ \t]+[ACGT0]{1,2})+(?:\s|$)"
+# Above a DArT report's header, lines about the plates have a * for each column that is no sample.
+_DART_PLATES = rb'("?\*"?[,;\t]){3}'
+_DART_HEADER = rb'(.*\n){0,9}?(.{0,40}[,;\t])?"?(Allele|Clone)ID"?[,;\t].{0,99}(Sequence|CallRate)'
 _DIGIT_LINE = _starts(rb"[0129]+(\r?\n|$)")
 _XZ_OR_BZIP2 = _starts(rb"\xfd7zX|BZh\d")
 
@@ -180,6 +183,17 @@ FOREIGN = (
         "an Illumina final report",
         _starts(rb"\[Header\]"),
         "export .ped and .map files with GenomeStudio's PLINK plug-in",
+    ),
+    Foreign(
+        "a DArT report",
+        _starts(_DART_PLATES + b"|" + _DART_HEADER),
+        "in R, read it with dartR's gl.read.dart, and write a VCF with gl2vcf, whose snp_chr and "
+        "snp_pos name the columns of chromosome and position",
+    ),
+    Foreign(
+        "the transposed output of scrm",
+        _starts(rb"(?s).*\ntransposed segsites: "),
+        "simulate it again without -transpose-segsites",
     ),
     Foreign("gzipped twice", _starts(rb"\x1f\x8b"), "unpack it once with: gunzip {file}"),
     Foreign("an index", _starts(rb"(TBI|CSI|BAI)\x01"), "give the file that it belongs to"),

@@ -1,36 +1,41 @@
 """HapMap text, as the HapMap project and TASSEL write it: a line for each SNP, with letters."""
 
+import logging
+import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
-from itertools import islice
+from itertools import islice, takewhile
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from pphscan.errors import InputError
+from pphscan.formats.alleles import IUPAC_HETEROZYGOTES
 from pphscan.formats.batches import make_batch
-from pphscan.formats.places import (
-    Positions,
-    are_placed,
-    placed_records,
-    read_positions,
-    warn_of_file_order,
-)
-from pphscan.formats.records import Batch, Calls, Coded, Request, Source, Variants, coded, set_ids
+from pphscan.formats.cells import cells
+from pphscan.formats.places import read_contigs, read_positions, records_at
+from pphscan.formats.records import Batch, Calls, Request, Source, Variants, coded, set_ids
 from pphscan.io.text import text_lines
 
-_LEADING_COLUMNS = 11
-_HETEROZYGOTES = {"R": "AG", "Y": "CT", "S": "CG", "W": "AT", "K": "GT", "M": "AC"}
+# The first four columns are the ID, the alleles, the contig and the position.
+_FIXED_COLUMNS, _USUAL_COLUMNS = 4, 11
+_FURTHER_HEADING = re.compile(
+    r"(?i)strand|assembly\W?|(genome.?)?build|cent(er|re)|(prot|assay|panel)(.?LSID)?|QC(.?code)?"
+)
+_HEADER_AFTER_A_HASH = re.compile(r"(?i)(?!\W*##).*(qc.?code|alleles\W+chr\w*\W+pos\w*\W+strand)")
 _MISSING_LETTERS = "NX?.-0"
 _MISSING, _UNKNOWN = 255, 254  # As int8, the first is negative, which is what `Calls` asks.
 _REF_DOUBT = "a HapMap file names no REF, so the first of its `alleles` column is taken for it"
 _BATCH_CALLS = 1 << 20
 
+log = logging.getLogger(__name__)
+
 
 class _Header(NamedTuple):
     samples: list[str]
-    separator: str | None  # None stands for any run of blanks
+    separator: str  # A space stands for any run of blanks.
+    n_leading: int  # the columns before the samples
     line_number: int
     text: str
 
@@ -41,7 +46,7 @@ class _Row(NamedTuple):
     alleles: str
     contig: str
     position: str
-    quality: str
+    has_failed: bool
     calls: str
 
 
@@ -66,33 +71,56 @@ def open_hapmap(path: Path) -> Source:
 def _read_header(path: Path) -> _Header:
     """Comments may stand above it, as TASSEL's do. The header itself may start with # too."""
     for number, line in enumerate(text_lines(path), start=1):
-        is_comment = line.startswith("#") and "qccode" not in line.lower()
-        if line.strip() and not is_comment:
-            separator = next((mark for mark in "\t,;" if mark in line[:20]), None)
-            cells = line.replace('"', "").rstrip(separator).split(separator)
-            if len(cells) < _LEADING_COLUMNS or "qc" not in cells[_LEADING_COLUMNS - 1].lower():
-                raise InputError(
-                    f"line {number}: a HapMap header has the 11 columns 'rs# alleles chrom pos "
-                    "strand assembly# center protLSID assayLSID panelLSID QCcode' before the "
-                    "samples; add those that are missing, filled with NA"
+        is_comment = line.startswith(("#", '"#')) and not _HEADER_AFTER_A_HASH.match(line)
+        if line.strip(" \t,;") and not is_comment:
+            separator = next((mark for mark in "\t,;" if mark in line[:20]), " ")
+            headings = cells(line.rstrip(f" {separator}"), separator)
+            n_leading = _count_leading_columns(headings)
+            samples = headings[n_leading:]
+            if samples and n_leading != _USUAL_COLUMNS:
+                log.info(
+                    "%s has %d columns before its samples, of which the first is %r",
+                    *(path, n_leading, samples[0]),
                 )
-            samples = [name.strip() for name in cells[_LEADING_COLUMNS:]]
-            return _Header(samples, separator, number, line)
+            return _Header(samples, separator, n_leading, number, line)
     raise InputError("the file ends before its header line; copy or write it again")
+
+
+def _count_leading_columns(headings: list[str]) -> int:
+    """There are usually 11, up to QCcode, but Haploview's files have 10."""
+    further = headings[_FIXED_COLUMNS:_USUAL_COLUMNS]
+    for column, name in enumerate(further, start=_FIXED_COLUMNS + 1):
+        # The columns before QCcode may have any heading. QC1 would be a sample.
+        if re.fullmatch(r"(?i)\D*qc\D*", name) and column == _USUAL_COLUMNS:
+            return column
+        if name.lower().startswith("qc"):
+            break
+    return _FIXED_COLUMNS + len(list(takewhile(_FURTHER_HEADING.fullmatch, further)))
 
 
 def _read_rows(path: Path, header: _Header) -> Iterator[_Row]:
     for number, line in islice(enumerate(text_lines(path), start=1), header.line_number, None):
         if not line.strip(" \t,;") or line == header.text:  # Files that were joined repeat it.
             continue
-        cells = line.replace('"', "").split(header.separator, _LEADING_COLUMNS)
-        if len(cells) <= _LEADING_COLUMNS:
+        *leading, calls = _cut(line, header)
+        if len(leading) < header.n_leading:
             raise InputError(
                 f"line {number} ends before its calls; the file is truncated or damaged, "
                 "so copy or write it again"
             )
-        name, alleles, contig, position = (cell.strip() for cell in cells[:4])
-        yield _Row(number, name or ".", alleles, contig or "0", position, *cells[-2:])
+        name, alleles, contig, position = leading[:_FIXED_COLUMNS]
+        yield _Row(number, name, alleles, contig, position, leading[-1].startswith("QC-"), calls)
+
+
+def _cut(line: str, header: _Header) -> list[str]:
+    """A line's leading cells, and then its calls as one text."""
+    row = cells(line, header.separator, header.n_leading)
+    if len(row) <= header.n_leading + 1:
+        return row
+    calls = row[header.n_leading :]
+    if header.separator == " ":
+        calls = [call or "N" for call in calls]
+    return [*row[: header.n_leading], header.separator.join(calls)]
 
 
 def _read_groups(path: Path, header: _Header) -> Iterator[list[_Row]]:
@@ -101,23 +129,19 @@ def _read_groups(path: Path, header: _Header) -> Iterator[list[_Row]]:
         yield group
 
 
-def _places(rows: list[_Row]) -> tuple[Coded[str], Positions]:
-    positions = read_positions([row.position for row in rows], [row.line_number for row in rows])
-    return coded(row.contig for row in rows), positions
-
-
 def _read_batches(path: Path, header: _Header, request: Request) -> Iterator[Batch]:
-    has_places = any(are_placed(*_places(rows)).any() for rows in _read_groups(path, header))
-    done = 0
     for rows in _read_groups(path, header):
-        contigs, positions = _places(rows)
-        records = placed_records(contigs, positions, None if has_places else done + 1)
+        contigs, numbers = (
+            read_contigs(row.contig for row in rows),
+            [row.line_number for row in rows],
+        )
+        records = records_at(contigs, read_positions([row.position for row in rows], numbers))
         variants = Variants(
             contigs=contigs.values,
             records=records,
             ids=set_ids(records, [row.name for row in rows]),
             alleles=coded(_key(row.alleles).alleles for row in rows),
-            filters=coded("QC-" if row.quality.startswith("QC-") else "." for row in rows),
+            filters=coded("QC-" if row.has_failed else "." for row in rows),
             has_labels=True,
         )
         first, second = (
@@ -125,9 +149,6 @@ def _read_batches(path: Path, header: _Header, request: Request) -> Iterator[Bat
             for side in zip(*(_read_calls(row, header) for row in rows))
         )
         yield make_batch(variants, request, calls=Calls(first, second))
-        done += len(rows)
-    if done and not has_places:
-        warn_of_file_order(path)
 
 
 @lru_cache(maxsize=1024)
@@ -145,9 +166,9 @@ def _key(column: str) -> _Key:
         **dict.fromkeys(_MISSING_LETTERS, _MISSING),
         **{allele: index for index, allele in enumerate(alleles)},
     }
-    pairs = {**_HETEROZYGOTES, **{letter: 2 * letter for letter in letters}}
-    if gaps := [allele for allele in listed if allele in "+-"]:
-        pairs["0"] = gaps[0] + next(allele for allele in alleles if allele != gaps[0])
+    pairs = {**IUPAC_HETEROZYGOTES, **{letter: 2 * letter for letter in letters}}
+    if indels := [allele for allele in listed if allele in "+-"]:
+        pairs["0"] = indels[0] + next(allele for allele in alleles if allele != indels[0])
     first, second = ({code: letters[pair[side]] for code, pair in pairs.items()} for side in (0, 1))
     return _Key(alleles, _table(letters), _table(first), _table(second))
 
@@ -162,11 +183,10 @@ def _read_calls(row: _Row, header: _Header) -> tuple[bytes, bytes]:
     """Each sample's first allele, and each one's second, as indices into the row's alleles."""
     key, n_samples = _key(row.alleles), len(header.samples)
     text = row.calls.encode().upper().replace(b"NA", b"NN")  # R writes NA for a missing call.
-    separator = (header.separator or " ").encode()
-    gaps = separator * (n_samples - 1)
-    if len(text) == 3 * n_samples - 1 and text[2::3] == gaps:
+    separators = header.separator.encode() * (n_samples - 1)
+    if len(text) == 3 * n_samples - 1 and text[2::3] == separators:
         first, second = text[::3].translate(key.of_allele), text[1::3].translate(key.of_allele)
-    elif len(text) == 2 * n_samples - 1 and text[1::2] == gaps:
+    elif len(text) == 2 * n_samples - 1 and text[1::2] == separators:
         first, second = text[::2].translate(key.of_first), text[::2].translate(key.of_second)
     else:
         return _read_one_by_one(row, header, key)
@@ -177,7 +197,7 @@ def _read_calls(row: _Row, header: _Header) -> tuple[bytes, bytes]:
 
 def _read_one_by_one(row: _Row, header: _Header, key: _Key) -> tuple[bytes, bytes]:
     """For a row whose calls differ in length, or that has a fault to be named."""
-    calls, n_samples = row.calls.split(header.separator), len(header.samples)
+    calls, n_samples = cells(row.calls, header.separator), len(header.samples)
     if len(calls) < n_samples or "".join(calls[n_samples:]).strip():
         raise InputError(
             f"line {row.line_number} has {len(calls):,} calls, but the header names "

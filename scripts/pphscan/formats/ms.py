@@ -24,6 +24,7 @@ from pphscan.formats.records import (
     Request,
     Source,
     Variants,
+    check_sample_count,
     set_ids,
 )
 from pphscan.io.compression import ByteBlock
@@ -31,8 +32,11 @@ from pphscan.io.lines import whole_lines
 
 DEFAULT_LENGTH = 1_000_000
 
-_COMMAND = re.compile(r"(?:.*/)?(?:ms|mspms|msms|msHOT|scrm|discoal)\s+(\d{1,7})\s+(\d{1,9})\s")
-_LENGTH = re.compile(r"\s-r\s+\S+\s+([1-9]\d{0,11})(\s|$)")
+_COMMAND = re.compile(
+    r"(?i)(?:.*[/\\])?(?P<program>[\w.-]{0,20}?(?:ms|scrm|discoal)[\w.-]{0,20})\s+(?P<words>[-\d].*)"
+)
+_COUNTS = re.compile(r"(?:^|(?:^|\s)-ms\s+)(\d{1,9})\s+(\d{1,9})(?!\S)")
+_NUMBER = re.compile(r"\d+\.?\d*([eE]\+?\d{1,2})?")
 _SEGSITES = re.compile(r"segsites:\s*(\d{1,9})")
 _TREE_OR_REMARK = re.compile(r"[(\[]|[A-Za-z_]+:")
 _CUT_SHORT = "the output is cut short or damaged, so simulate it again"
@@ -47,7 +51,8 @@ class _Run:
 
     n_haplotypes: int | None = None
     n_replicates: int = 0
-    length: int = DEFAULT_LENGTH
+    program: str = ""
+    arguments: list[str] = field(default_factory=list)
 
 
 @dataclass
@@ -55,6 +60,7 @@ class _Replicate:
     number: int
     line_number: int
     length: int
+    is_in_bp: bool  # whether the command asked for positions in base pairs
     n_snps: int | None = None
     places: list[float] = field(default_factory=list)
     haplotypes: list[str] = field(default_factory=list)
@@ -69,6 +75,7 @@ def open_ms(blocks: Iterator[ByteBlock], name: str) -> Source:
     if first is None:
         raise InputError("no replicate has a segregating site; simulate mutations with -t or -s")
     n_haplotypes = max(len(first.haplotypes), run.n_haplotypes or 1)
+    check_sample_count((n_haplotypes + 1) // 2)
     log.info(
         "%s is read as the output of ms: each replicate is a contig of %s bp, "
         "and each two haplotypes in turn are a sample",
@@ -97,19 +104,39 @@ def _read_replicates(blocks: Iterator[ByteBlock], name: str, run: _Run) -> Itera
             yield _checked(replicate)
             replicate = None
         if command:
-            length = _LENGTH.search(line)
-            run.n_haplotypes = int(command[1])
-            run.n_replicates += int(command[2])
-            run.length = int(length[1]) if length else DEFAULT_LENGTH
+            run.program, run.arguments = command["program"].lower(), command["words"].split()
+            if counts := _COUNTS.search(command["words"]):
+                run.n_haplotypes = int(counts[1])
+                run.n_replicates += int(counts[2])
         elif line.startswith("//"):
             count += 1
-            replicate = _Replicate(count, number, run.length)
+            # The values of the arguments that are "to be specified" follow the slashes.
+            given = iter(line.removeprefix("//").split())
+            arguments = [next(given, "") if word == "tbs" else word for word in run.arguments]
+            is_in_bp = _value(arguments, ("-SC", "--SC"), 1) == "abs"
+            replicate = _Replicate(count, number, _locus_length(run.program, arguments), is_in_bp)
         elif replicate and line:
             _add_line(replicate, line, number)
     if replicate:
         yield _checked(replicate)
     if count < run.n_replicates:
         log.warning("%s has only %d of its command's %d replicates", name, count, run.n_replicates)
+
+
+def _locus_length(program: str, arguments: list[str]) -> int:
+    """discoal's third argument, or the others' second value of -r, which msms lets users omit."""
+    if "discoal" in program:
+        length = "".join(arguments[2:3])
+    else:
+        length = _value(arguments, ("-r", "--recombination"), 2)
+    is_given = _NUMBER.fullmatch(length) and 1 <= float(length) < 1e15
+    return round(float(length)) if is_given else DEFAULT_LENGTH
+
+
+def _value(arguments: list[str], flags: tuple[str, ...], which: int) -> str:
+    """An option's first or second value; empty if there is none."""
+    values = (value for word, value in zip(arguments, arguments[which:]) if word in flags)
+    return next(values, "")
 
 
 def _add_line(replicate: _Replicate, line: str, number: int) -> None:
@@ -154,7 +181,7 @@ def _positions(replicate: _Replicate) -> NDArray[np.int64]:
     ms gives shares of the locus; numbers above 1, as scrm can write them, are base pairs already.
     """
     places = np.array(replicate.places)
-    scale = replicate.length if places[-1] <= 1 else 1
+    scale = 1 if replicate.is_in_bp or places[-1] > 1 else replicate.length
     nearest = np.maximum(np.round(places * scale), 1).astype(np.int64)
     steps = np.arange(len(nearest))
     return np.maximum.accumulate(nearest - steps) + steps
@@ -186,7 +213,7 @@ def _read_batches(
 def _variants(contig: str, positions: NDArray[np.int64]) -> Variants:
     """A stands in for the ancestral allele, and C for the derived one."""
     records = np.zeros(len(positions), dtype=RECORD)
-    records["position"] = positions
+    records["position"], records["stand_ins"] = positions, True
     ids = set_ids(records, ["."] * len(records))
     alike = np.zeros(len(records), dtype=np.int64)
     return Variants([contig], records, ids, Coded([("A", "C")], alike), Coded(["A"], alike))

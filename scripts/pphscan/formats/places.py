@@ -1,19 +1,21 @@
-"""Where SNPs lie, in the formats that write a contig or a position of 0 for an unknown place."""
+"""Where SNPs lie, and what becomes of those without a place, in every format."""
 
 import logging
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.formats.records import RECORD, Coded, Status, Table
+from pphscan.formats.records import RECORD, Batch, Coded, Status, Table, coded
 
 Positions = NDArray[np.int64]
 
 _NO_VALUE = ("", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan")
-_UNKNOWN_CONTIGS = ("0", "chr0", *_NO_VALUE)
+_UNKNOWN_CONTIGS = ("0", "chr0")
+_UNKNOWN_POSITION = -1  # A table writes 0 for it, but in a VCF that is a place.
+_MITOCHONDRION = re.compile(r"(?i)(chr)?MT?")
 _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,18}")
 # Spreadsheets and pandas may write 300000.0, and R writes 3e+05.
 _AS_DECIMAL = re.compile(r"-?([0-9]{1,15}\.0{1,2}|[0-9](\.[0-9]+)?e\+?(0?[0-9]|1[0-4]))")
@@ -41,32 +43,97 @@ def _read_position(cell: str, line_number: int) -> int:
     )
 
 
-def are_placed(contigs: Coded[str], positions: Positions) -> NDArray[np.bool_]:
-    """For each SNP, whether both its contig and its position are known."""
-    is_known = np.array([name not in _UNKNOWN_CONTIGS for name in contigs.values], dtype=np.bool_)
-    return is_known[contigs.codes] & (positions > 0)
+def read_contigs(cells: Iterable[str]) -> Coded[str]:
+    """A table's column of contigs, with PLINK's 0 for an unknown one."""
+    names, codes = coded(cells)
+    return Coded(["0" if name in _NO_VALUE else name for name in names], codes)
 
 
-def placed_records(contigs: Coded[str], positions: Positions, numbered_from: int | None) -> Table:
-    """Records with their places, where a SNP without one is marked as unplaced.
-
-    For a file that places no SNP at all, give the first one's number as `numbered_from`: then the
-    SNPs' numbers serve as their positions.
-    """
+def records_at(contigs: Coded[str], positions: Positions) -> Table:
+    """Records with the places that a table gives them, where a position of 0 is unknown."""
     records = np.zeros(len(positions), dtype=RECORD)
     records["contig"] = contigs.codes
-    if numbered_from is None:
-        records["position"] = positions
-        records["status"][~are_placed(contigs, positions)] = Status.UNPLACED
-    else:
-        records["position"] = numbered_from + np.arange(len(records))
+    records["position"] = np.where(positions > 0, positions, _UNKNOWN_POSITION)
     return records
 
 
-def warn_of_file_order(name: object) -> None:
-    """Say that a file's SNPs are numbered, for want of positions."""
+def are_mitochondrial(contigs: Sequence[str]) -> NDArray[np.bool_]:
+    """For each contig, whether its name is MT, chrM or the like."""
+    return np.array([bool(_MITOCHONDRION.fullmatch(name)) for name in contigs], dtype=np.bool_)
+
+
+def skip_unplaced(
+    batches: Iterator[Batch], name: str, indexed_contigs: Callable[[], list[str]] | None = None
+) -> Iterator[Batch]:
+    """A file's batches, in which the records without a contig or a position are UNPLACED.
+
+    A file that places no record at all is read in its own order. A pipe cannot be read twice, so
+    batches are held back until one shows a place. Where they are only a range of an indexed file,
+    `indexed_contigs` gives the contigs of the whole.
+    """
+    held = []
+    for batch in batches:
+        held.append(batch)
+        if (_has_contig(batch) & (_given_positions(batch) > 0)).any():
+            break
+    else:
+        if not indexed_contigs:
+            yield from _in_file_order(held, name)
+            return
+        if set(indexed_contigs()) <= set(_UNKNOWN_CONTIGS):
+            _warn_of_contig_0(name)
+            yield from held
+            return
+    while held:
+        yield _mark_unplaced(held.pop(0))
+    yield from map(_mark_unplaced, batches)
+
+
+def _has_contig(batch: Batch) -> NDArray[np.bool_]:
+    is_known = np.array([name not in _UNKNOWN_CONTIGS for name in batch.contigs], dtype=np.bool_)
+    return is_known[batch.records["contig"]]
+
+
+def _given_positions(batch: Batch) -> Positions:
+    return batch.records["position"] - batch.records["shift"]
+
+
+def _mark_unplaced(batch: Batch) -> Batch:
+    rows = np.flatnonzero(~_has_contig(batch) | (_given_positions(batch) == _UNKNOWN_POSITION))
+    for own in (batch, *batch.groups) if len(rows) else ():
+        status = own.records["status"]
+        usable = rows[(status[rows] != Status.FILTERED) & (status[rows] != Status.NO_GENOTYPES)]
+        status[usable] = Status.UNPLACED
+        own.records["notes"][usable] = 0
+    return batch
+
+
+def _in_file_order(batches: list[Batch], name: str) -> list[Batch]:
+    """Positions that follow the file's order stay. Any others give way to the records' numbers."""
+    positions = np.concatenate([np.empty(0, dtype=np.int64), *map(_given_positions, batches)])
+    steps = np.diff(positions)
+    mostly_rise = (steps >= 0).all() and 2 * np.count_nonzero(steps) >= len(steps)
+    if mostly_rise and _UNKNOWN_POSITION not in positions:
+        if not all(_has_contig(batch).all() for batch in batches):
+            _warn_of_contig_0(name)
+        return batches
     log.warning(
         "%s: no SNP has both a chromosome and a position, so the file's order counts: the SNPs "
         "get the positions 1, 2, 3 and so on, and lengths in base pairs mean nothing",
+        name,
+    )
+    done = 0
+    for batch in batches:
+        for own in (batch, *batch.groups):
+            own.records["position"] = done + 1 + np.arange(len(own.records))
+            own.records["shift"] = 0
+        done += len(batch.records)
+    return batches
+
+
+def _warn_of_contig_0(name: str) -> None:
+    log.warning(
+        "%s: all SNPs are on chromosome 0, which usually holds the unplaced ones; "
+        "it is read as one contig, so the file's order counts",
         name,
     )

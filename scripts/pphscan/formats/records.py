@@ -13,6 +13,7 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from pphscan.errors import InputError
 from pphscan.options import Filters
 
 Table = NDArray[Any]
@@ -53,7 +54,8 @@ class Note(IntEnum):
     HET = 4  # made missing by `hets: missing`
     MALE_HET = 5  # a male's heterozygous call on X or Y
     UNPHASED = 6  # a heterozygote without phase, under use_phase
-    HAPLOID = 7  # a call without a second haplotype, under use_phase
+    HAPLOID = 7  # a call without a second haplotype
+    MT_HET = 8  # a heterozygous call on the mitochondrion
 
 
 class Mark:
@@ -88,6 +90,8 @@ RECORD = np.dtype(
         ("filter", "<i4"),  # an index into the batch's `filters`
         ("status", "<i4"),
         ("sex_linked", "?"),  # on X or Y, where a male has one copy
+        ("mitochondrial", "?"),  # where everybody has one copy
+        ("stand_ins", "?"),  # A and C stand in for alleles whose bases the file does not name
     ],
     align=True,
 )
@@ -115,9 +119,10 @@ class Variants(NamedTuple):
     """Consecutive records of a file, without their calls.
 
     The reader fills `contig`, `position` and `id_start` of `records`, and where they apply
-    `status` and `sex_linked`. `alleles` has REF first; `ancestral` is INFO/AA and `filters` is
-    FILTER, as a VCF spells them. `has_labels` is for formats whose alleles need not be DNA.
-    `males` has an item for each of the file's samples.
+    `status`, `sex_linked` and `stand_ins`; `mitochondrial` too, if the contig's name does not show
+    it. `alleles` has REF first; `ancestral` is INFO/AA and `filters` is FILTER, as a VCF spells
+    them. `has_labels` is for formats whose alleles need not be DNA. `males` has an item for each
+    of the file's samples.
     """
 
     contigs: list[str]
@@ -150,6 +155,7 @@ class Batch(NamedTuple):
     A record's `contig` indexes `contigs`; its ID runs from `id_start` to a newline in `ids`.
     Where a record's status is an error, its first plane marks the samples to blame instead.
     `phase_sets` is records by samples. `groups` has the same records for each requested group.
+    `unread_keys` are the FORMAT keys that say more of the phase than was read.
     """
 
     contigs: list[str]
@@ -159,6 +165,7 @@ class Batch(NamedTuple):
     filters: Sequence[str] = ()
     phase_sets: NDArray[np.int64] | None = None
     groups: Sequence["Batch"] = ()
+    unread_keys: Sequence[str] = ()
 
 
 class Request(NamedTuple):
@@ -194,16 +201,24 @@ class Source(NamedTuple):
     aliases: Mapping[str, str] = MappingProxyType({})
 
 
+def check_sample_count(n_samples: int) -> None:
+    """Raise InputError if a file has more samples than the limit."""
+    if n_samples > MAX_SAMPLES:
+        raise InputError(f"there are more samples than the limit of {MAX_SAMPLES:,}; split them")
+
+
 def decode(text: bytes) -> str:
-    """A name from a file: UTF-8 where it is valid, Latin-1 otherwise."""
+    """A name from a file: UTF-8 where it is valid, Windows-1252 otherwise."""
     try:
         return text.decode()
     except UnicodeDecodeError:
-        return text.decode("latin-1")
+        return text.decode("cp1252", "replace")
 
 
 def set_ids(records: Table, names: list[str]) -> bytes:
-    """Give each record its ID, and return the text that holds them."""
+    """Give each record its ID, or a dot for an empty one, and return the text that holds them."""
+    if not all(names):
+        names = [name or "." for name in names]
     return number_ids(records, "\n".join([*names, ""]).encode())
 
 

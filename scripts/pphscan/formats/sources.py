@@ -5,10 +5,12 @@ reader is imported when its format is met, so that no run pays for loading the o
 """
 
 import codecs
+import logging
 import re
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import cache
 from io import BufferedReader
 from itertools import chain
 from pathlib import Path
@@ -16,7 +18,9 @@ from types import ModuleType
 from typing import NamedTuple, cast
 
 from pphscan.errors import InputError, blaming
-from pphscan.formats.records import Batch, Request, Source, decode
+from pphscan.formats.index import read_index
+from pphscan.formats.places import skip_unplaced
+from pphscan.formats.records import Batch, Request, Source, check_sample_count, decode
 from pphscan.io.compression import (
     GZIP_MAGIC,
     ByteBlock,
@@ -26,6 +30,7 @@ from pphscan.io.compression import (
     read_range,
     take,
 )
+from pphscan.io.lines import MAX_LINE_BYTES
 from pphscan.io.paths import (
     BED_MAGICS,
     PLINK_MAGIC,
@@ -38,14 +43,18 @@ from pphscan.options import Filters
 from pphscan.runtime.threads import Advance, ignore_progress
 
 _HEAD_BYTES = 4096
-_VCF_HEADER = re.compile(rb"\A\s*(##|#CHROM)")
+_VCF_HEADER = re.compile(rb'\A\s*"?(##|#CHROM)')
 _HAPMAP_HEADER = re.compile(
-    rb"""(?ix) \A (\s | \#.*\n)*?  # comments
-    ( "?rs[#.]?"? [\s,;]+ "?(snp)?alleles  # R turns rs# into `rs.`, and may quote it
-    | ([^\s,;]+ [\t\ ,;]+){4} "?strand"? [\s,;]+ "?assembly  # where the first four were renamed
+    rb"""(?ix) \A (\s | "?\#.*\n)*?  # comments
+    ( "?rs[#.]?"? [\s,;]+ "?(snp)?alleles"? [\s,;]+ "?chr  # R turns rs# into `rs.`
+    | ([^\s,;]+ [\t\ ,;]+){4} "?strand"? [\s,;]+ "?(assembly|genome)  # the first four were renamed
     )"""
 )
+_NOTES = re.compile(rb'\s*"?##(?!fileformat=VCF)')
+_LINE_AFTER_NOTES = re.compile(rb'(?m)^(?!"?##)\S(.{200}|.*\n)')
 _MS_REPLICATE = re.compile(rb"(?m)^//.*\n\s*(segsites:|time:|prob:|[(\[])")
+
+log = logging.getLogger(__name__)
 
 
 class Input(NamedTuple):
@@ -160,7 +169,20 @@ def open_source(
         source = found.open(given) if found else _open_text_matrix(given)
         if not source.samples:
             raise InputError("it has no samples; pphscan needs genotypes, not only sites")
-        yield source
+        check_sample_count(len(source.samples))
+        yield _with_places(source, given.name)
+
+
+def _with_places(source: Source, name: str) -> Source:
+    @cache
+    def indexed_contigs() -> list[str]:
+        return [contig.name for contig in read_index(name) or []]
+
+    def batches(request: Request) -> Iterator[Batch]:
+        contigs = indexed_contigs if request.offsets else None
+        return skip_unplaced(source.batches(request), name, contigs)
+
+    return source._replace(batches=batches)
 
 
 def check_is_text_matrix(path: str) -> None:
@@ -194,9 +216,20 @@ def _open_input(path: str, filters: Filters, advance: Advance) -> Iterator[Input
             encoding = "utf-32" if head.startswith(codecs.BOM_UTF32_LE) else "utf-16"
             blocks = as_utf8(chain([plain(head)], blocks), encoding)
             head = take(blocks, _HEAD_BYTES)
+        head = _past_notes(head, blocks)
         blocks = chain([plain(head)], blocks)
         head, is_gzipped = head.removeprefix(codecs.BOM_UTF8), packed_head.startswith(GZIP_MAGIC)
         yield Input(name, file, head, blocks, is_gzipped, filters, advance)
+
+
+def _past_notes(head: bytes, blocks: Iterator[ByteBlock]) -> bytes:
+    """A longer head, if it takes one to tell a VCF from HapMap text with a ## line per sample."""
+    has_notes = _NOTES.match(head.removeprefix(codecs.BOM_UTF8))
+    while has_notes and len(head) < MAX_LINE_BYTES:
+        if _LINE_AFTER_NOTES.search(head, has_notes.end()) or not (more := take(blocks, len(head))):
+            break
+        head += more
+    return head
 
 
 def _recognise(given: Input) -> Format | None:
@@ -219,13 +252,22 @@ def _open_records(reader: ModuleType, given: Input) -> Source:
     """A VCF or a BCF, of which an index lets a job read any part."""
     header, body = reader.read_header(given.blocks)
 
+    named_keys: set[str] = set()
+
     def batches(request: Request) -> Iterator[Batch]:
-        request = request._replace(name=given.name)
-        if not request.offsets:
-            return reader.read_batches(header, body, request)
-        part = read_range(given.file, *request.offsets, given.advance)
-        records = part if request.offsets[0] else reader.read_header(part)[1]
-        return reader.read_batches(header, records, request)
+        records = body
+        if request.offsets:
+            part = read_range(given.file, *request.offsets, given.advance)
+            records = part if request.offsets[0] else reader.read_header(part)[1]
+        for batch in reader.read_batches(header, records, request._replace(name=given.name)):
+            for key in sorted(set(batch.unread_keys) - named_keys):
+                named_keys.add(key)
+                log.warning(
+                    "%s: the phase in FORMAT/%s is not read, only that of GT within its phase "
+                    "sets; write it there, as WhatsHap does with --tag PS, or drop --use-phase",
+                    *(given.name, key),
+                )
+            yield batch
 
     return Source(header.samples, list(header.contigs.values()), batches, has_phase=True)
 

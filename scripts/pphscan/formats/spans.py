@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from pphscan.formats.records import Coded, Value
+from pphscan.formats.records import Coded, Value, decode
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
 from pphscan.runtime.kernel import inline, lean
@@ -61,10 +61,11 @@ def hash_text(text: Bytes, start: int, stop: int) -> int:
 
 
 def id_lines(text: Bytes, starts: Indices, stops: Indices) -> bytes:
-    """A line for each cell. An empty one becomes a dot, and a control code a space."""
+    """A line of UTF-8 for each cell. An empty one becomes a dot, and a control code a space."""
     lines = np.empty(np.maximum(stops - starts, 1).sum() + len(starts), dtype=np.uint8)
     _copy_lines(text, starts, stops, lines)
-    return lines.tobytes()
+    ids = lines.tobytes()
+    return ids if ids.isascii() else "\n".join(map(decode, ids.split(b"\n"))).encode()
 
 
 @lean

@@ -100,6 +100,8 @@ def _variants(
     ]
     records = np.zeros(len(sites), dtype=RECORD)
     records["position"] = np.round(trees.sites_position[sites.start : sites.stop])
+    has_stand_ins = [not _STAND_INS.keys().isdisjoint(site) for site in states.values]
+    records["stand_ins"] = np.array(has_stand_ins)[states.codes]
     ids = set_ids(records, [str(site) for site in sites])
     ancestral = Coded([site[0] for site in alleles], states.codes)
     return Variants([contig], records, ids, Coded(alleles, states.codes), ancestral)

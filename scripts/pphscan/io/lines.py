@@ -41,5 +41,5 @@ def check_line_length(length: int) -> None:
     if length > MAX_LINE_BYTES:
         raise InputError(
             f"a line is longer than the limit of {MAX_LINE_BYTES >> 20} MiB; "
-            "check the file's line ends, or drop FORMAT fields other than GT"
+            "check the file's line ends, or write it with fewer samples, SNPs or FORMAT fields"
         )

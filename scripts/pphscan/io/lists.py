@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 # In order of preference. A space stands for any run of spaces and tabs.
@@ -11,8 +12,6 @@ _DIALECTS = {
     separator: csv.reader([], delimiter=separator, skipinitialspace=True).dialect
     for separator in SEPARATORS
 }
-# The csv module refuses longer cells. Such a line has no quoted names, only very many.
-_LONGEST_QUOTED_LINE = 100_000
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _NO_VALUE = {"", ".", "na", "nan", "-nan", "n/a", "#n/a", "#na", "null", "none"}
 
@@ -39,7 +38,8 @@ def split_line(line: str, separator: str) -> list[str]:
             line = line.replace("\t", " ").strip()
         if '\\"' in line:
             line = _with_doubled_quotes(line, separator)
-        return next(csv.reader([line], _DIALECTS[separator]))
+        with suppress(csv.Error):  # A cell that is too long for the csv module is no name.
+            return next(csv.reader([line], _DIALECTS[separator]))
     return line.split() if separator == " " else line.split(separator)
 
 
@@ -99,7 +99,7 @@ def _has_quoted_cells(line: str, separator: str) -> bool:
     """A quote within a cell, as in GTF, or one without a partner, is part of the text."""
     before = line.partition('"')[0].rstrip(" ")
     opens_a_cell = not before or before[-1] == separator or separator == " "
-    return opens_a_cell and line.count('"') % 2 == 0 and len(line) < _LONGEST_QUOTED_LINE
+    return opens_a_cell and line.count('"') % 2 == 0
 
 
 def _with_doubled_quotes(line: str, separator: str) -> str:

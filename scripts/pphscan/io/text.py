@@ -10,6 +10,7 @@ from pathlib import Path
 
 from pphscan.errors import InputError, blaming
 from pphscan.io.compression import read_byte_blocks, take
+from pphscan.io.lines import check_line_length
 
 # UTF-32's little-endian mark starts with UTF-16's, so it comes first.
 _MARKS = {
@@ -42,6 +43,7 @@ def read_text(path: str | Path) -> str:
 def text_lines(path: str | Path) -> Iterator[str]:
     """The lines of `read_text`, without their ends, from a file that may be too large to hold."""
     unfinished: list[str] = []  # A line may span thousands of pieces, so it is joined only once.
+    length = 0
     for text in _decode_pieces(path):
         *lines, rest = text.split("\n")
         if lines:
@@ -49,6 +51,9 @@ def text_lines(path: str | Path) -> Iterator[str]:
             unfinished.clear()
             yield from lines
         unfinished.append(rest)
+        length = len(rest) + (0 if lines else length)
+        with blaming(path):
+            check_line_length(length)
     if last := "".join(unfinished).rstrip(_END_OF_DOS_FILE):
         yield last
 

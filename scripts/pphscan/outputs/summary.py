@@ -48,6 +48,7 @@ def summarise(genotypes: Genotypes, findings: Findings, options: ScanOptions) ->
         "set_aside": len(partition.individuals),
         "unproven_costs": int(np.count_nonzero(~partition.is_least)),
         "suspect_samples": {names[who.individual]: who.blocks for who in suspects},
+        "looks_inbred": genotypes.looks_inbred,
         **genotypes.tally.summary(),
     }
     summary["suggested_tolerance"] = _suggest_tolerance(summary, genotypes.n_individuals)
@@ -55,6 +56,7 @@ def summarise(genotypes: Genotypes, findings: Findings, options: ScanOptions) ->
         _warn_of_budget(summary)
         _warn_of_root(summary, genotypes.ref_doubt)
         _warn_of_tolerance(summary, options, genotypes.n_individuals)
+        _warn_of_suspects(summary)
     return summary | {"warnings": genotypes.tally.warnings + warnings}
 
 
@@ -108,7 +110,11 @@ def _warn_of_tolerance(summary: dict[str, Any], options: ScanOptions, n_individu
             options.tolerance,
             f"{n_individuals:,}",
         )
-    if suspects := summary["suspect_samples"]:
+
+
+def _warn_of_suspects(summary: dict[str, Any]) -> None:
+    """Among inbred lines, those set aside are merely those with the most heterozygous calls."""
+    if (suspects := summary["suspect_samples"]) and not summary["looks_inbred"]:
         named = [f"{name} ({count:,})" for name, count in suspects.items()][:_SUSPECTS_NAMED]
         more = len(suspects) - len(named)
         log.warning(

@@ -20,6 +20,7 @@ COUNTS = {
     "half_calls": "half calls, such as 0/.",
     "het_calls": "heterozygous calls made missing by hets",
     "male_het_calls": "heterozygous calls of males on X or Y, made missing",
+    "mt_het_calls": "heterozygous calls on MT, made missing",
     "unphased_calls": "heterozygous calls without a phase, made missing",
     "haploid_calls": "haploid calls",
     "zero_depth_calls": "calls of 0/0 at a depth of 0",

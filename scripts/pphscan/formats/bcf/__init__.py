@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.errors import InputError
-from pphscan.formats.batches import GT, allows_planes, make_batch, wanted_keys
+from pphscan.formats.batches import allows_planes, make_batch
 from pphscan.formats.bcf import parser
 from pphscan.formats.bcf.calls import read_calls, read_plain_calls
 from pphscan.formats.bcf.header import MAGIC, Header, read_header
+from pphscan.formats.format_keys import GT, choose_phase_sets, wanted_keys
 from pphscan.formats.records import RECORD, Batch, Request, Status, Variants, decode, number_ids
 from pphscan.formats.spans import distinct_cells, id_lines
 from pphscan.genotypes import Indices
@@ -118,13 +119,14 @@ def _with_calls(
     variants: Variants, data: Bytes, fields: Indices, n_samples: int, request: Request
 ) -> Batch:
     variants.records["status"][fields[:, GT, parser.LENGTH] == 0] = Status.NO_GENOTYPES
+    unread_keys = choose_phase_sets(fields, fields[:, :, parser.LENGTH] > 0)
     planes, is_plain = None, np.zeros(len(fields), dtype=np.bool_)
-    if allows_planes(request.filters):
+    if allows_planes(variants, request.filters):
         planes, is_plain = read_plain_calls(data, fields, n_samples, request.filters.use_phase)
     rest, calls = np.flatnonzero(~is_plain), None
     if planes is None or len(rest):
         calls = read_calls(data, fields[rest], n_samples, request.filters)
-    return make_batch(variants, request, planes, calls, rest)
+    return make_batch(variants, request, planes, calls, rest)._replace(unread_keys=unread_keys)
 
 
 def _read_variants(data: Bytes, sites: Indices, header: Header) -> Variants:

@@ -13,8 +13,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from pphscan.formats.alleles import failed_filters
-from pphscan.formats.batches import DP, FT, GQ, GT, PS
 from pphscan.formats.bcf.parser import CHAR, FLOAT, INT8, INT16, INT32, KIND, LENGTH, START, WIDTHS
+from pphscan.formats.format_keys import DP, FT, GQ, GT, PS
 from pphscan.formats.records import MAX_ALLELES, NO_CALL, NO_PHASE_SET, Calls, Mark, decode
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.compression import Bytes

@@ -4,17 +4,23 @@ from collections.abc import Collection, Mapping
 
 _HUMAN_AUTOSOMES = 22
 _AFTER_THE_AUTOSOMES = ("X", "Y", "XY", "MT")
+# An autosome has SNPs beyond this position. Some mitochondria, though no animal's, do too.
+_LONGEST_MITOCHONDRION = 1_000_000
 
 
 class Chromosomes:
     """What the contigs of one PLINK file stand for.
 
     `autosomes` is their number, if the file states it. Otherwise PLINK's default of 22 holds, so
-    that 23 is X, unless the file itself shows that its species has more.
+    that 23 is X, unless the file itself shows that its species has more. `end_of_26` is the
+    last position on the chromosome of that number, which is MT in humans but not in sheep.
     """
 
-    def __init__(self, contigs: Collection[str], autosomes: int | None = None) -> None:
+    def __init__(
+        self, contigs: Collection[str], autosomes: int | None = None, end_of_26: int = 0
+    ) -> None:
         self._contigs = contigs
+        self._is_mt_numbered = autosomes is not None or 0 < end_of_26 <= _LONGEST_MITOCHONDRION
         if autosomes is None:
             self._numbered = numbered_after() if may_be_human(contigs) else {}
         else:
@@ -23,6 +29,10 @@ class Chromosomes:
     def is_sex_linked(self, contig: str) -> bool:
         """Whether a male has one copy: true of X and Y, but not of the regions that they share."""
         return standard_name(contig, self._numbered) in ("X", "Y")
+
+    def is_mitochondrial(self, contig: str) -> bool:
+        """Whether everybody has one copy."""
+        return standard_name(contig, self._numbered if self._is_mt_numbered else {}) == "MT"
 
     def aliases(self) -> dict[str, str]:
         """The other spellings of X, Y, XY and MT, each leading to the file's own."""

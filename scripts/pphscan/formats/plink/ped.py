@@ -11,11 +11,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError, some_of
+from pphscan.formats.alleles import rank_alleles
 from pphscan.formats.batches import make_batch
+from pphscan.formats.cells import are_bare_words, columns
 from pphscan.formats.plink.fileset import plink_source
 from pphscan.formats.plink.samples import FAM_COLUMNS, Samples, samples_of
 from pphscan.formats.plink.snp_list import SnpList
-from pphscan.formats.records import NO_CALL, Batch, Calls, Coded, Request, Source, coded
+from pphscan.formats.records import Batch, Calls, Request, Source
 from pphscan.io.paths import needed_companions, plain_suffix
 from pphscan.io.text import text_lines
 
@@ -48,24 +50,30 @@ def open_ped(path: Path) -> Source:
     leading_cells: list[list[str]] = []
     rows: list[Codes] = []
     for number, line in enumerate(text_lines(path), start=1):
-        cells = line.split(None, len(FAM_COLUMNS))
-        if not cells or (not rows and _is_header(cells)):
+        if not line.strip():
             continue
-        calls = "".join(cells[len(FAM_COLUMNS) :])
-        row = _read_alleles(calls, snps.count, codes)
-        if cells[0].startswith("#"):
+        cells, row = _read_line(line, snps.count, codes)
+        if not rows and _is_header(cells):
+            continue
+        if line.lstrip().startswith("#"):
             if row is not None:
                 log.warning("%s: line %d starts with #, and is skipped as a comment", path, number)
         elif row is None or len(cells) < len(FAM_COLUMNS):
             raise InputError(_complaint(number, len(line.split()), snps))
+        elif not cells[FAM_COLUMNS.index("IID")]:
+            raise InputError(f"line {number} has no sample ID in its second column; give it one")
         else:
-            leading_cells.append(cells[: len(FAM_COLUMNS)])
+            leading_cells.append(cells)
             rows.append(row)
-    names = list(codes)
+    names = [None if name in _MISSING else name for name in codes]
+    stand_ins = False
     if plain_suffix(snp_file) == ".info":
-        names = [_HAPLOVIEW_BASES.get(name, name) for name in names]
+        # Alleles that are only ever 1 and 2 are numbered, as by `plink --recode 12`.
+        is_number = np.array([name in (None, "1", "2") for name in names])
+        stand_ins = all(is_number[row].all() for row in rows)
+        names = [name and _HAPLOVIEW_BASES.get(name, name) for name in names]
     samples = samples_of(leading_cells)
-    batches = partial(_read_batches, path, rows, names, samples, snps)
+    batches = partial(_read_batches, path, rows, names, stand_ins, samples, snps)
     return plink_source(samples, snps, batches)._replace(ref_doubt=_REF_DOUBT)
 
 
@@ -75,6 +83,26 @@ def _is_header(cells: list[str]) -> bool:
     return len(cells) > sex_column and cells[sex_column].upper() in ("SEX", "GENDER")
 
 
+def _read_line(line: str, n_snps: int, codes: _AlleleCodes) -> tuple[list[str], Codes | None]:
+    """A line's first six cells, and its alleles as `_read_alleles` gives them."""
+    first = len(FAM_COLUMNS)
+    if are_bare_words(line):
+        cells = line.split(None, first)
+        if (row := _read_alleles("".join(cells[first:]), n_snps, codes)) is not None:
+            return cells[:first], row
+    cells = columns(line, first + 2 * n_snps, first + n_snps)
+    calls = cells[first:]
+    if len(calls) == n_snps:
+        calls = [allele for call in calls for allele in _two_alleles(call)]
+    return cells[:first], _read_alleles(" ".join(call or "0" for call in calls), n_snps, codes)
+
+
+def _two_alleles(call: str) -> list[str]:
+    if not call or call in _MISSING:
+        return ["0", "0"]
+    return list(call) if len(call) == 2 else call.split()
+
+
 def _read_alleles(calls: str, n_snps: int, codes: _AlleleCodes) -> Codes | None:
     """The codes of a line's alleles, written `A G` or `AG`; None unless each SNP has two."""
     if calls.isascii():
@@ -82,8 +110,6 @@ def _read_alleles(calls: str, n_snps: int, codes: _AlleleCodes) -> Codes | None:
         if len(letters) == 2 * n_snps and "NA" not in calls and "-9" not in calls:
             return np.frombuffer(letters, dtype=np.uint8)
     alleles = calls.split()
-    if len(alleles) == n_snps and all(len(call) == 2 for call in alleles):
-        alleles = [allele for call in alleles for allele in ("00" if call in _MISSING else call)]
     if len(alleles) != 2 * n_snps:
         return None
     numbers = list(map(codes.__getitem__, alleles))
@@ -102,7 +128,8 @@ def _complaint(number: int, n_cells: int, snps: SnpList) -> str:
 def _read_batches(
     path: Path,
     rows: list[Codes],
-    names: list[str],
+    names: list[str | None],
+    stand_ins: bool,
     samples: Samples,
     snps: SnpList,
     request: Request,
@@ -114,7 +141,8 @@ def _read_batches(
         by_sample = np.stack([row[2 * chosen.start : 2 * chosen.stop] for row in rows])
         # A SNP's row has everybody's first allele, and then everybody's second.
         by_snp = by_sample.T.reshape(len(chosen), 2 * len(rows))
-        alleles, indices = _rank_alleles(by_snp, names)
+        alleles, indices = rank_alleles(by_snp, names)
+        variants.records["stand_ins"] = stand_ins
         calls = Calls(indices[:, : len(rows)], indices[:, len(rows) :])
         yield make_batch(variants._replace(alleles=alleles), request, calls=calls)
         seen.update(*alleles.values)
@@ -132,22 +160,3 @@ def _read_batches(
             "for a missing allele, write 0",
             *(path, some_of([name for name, _ in odd_thirds.most_common()])),
         )
-
-
-def _rank_alleles(
-    codes: Codes, names: list[str]
-) -> tuple[Coded[tuple[str, ...]], NDArray[np.int16]]:
-    """Each SNP's alleles, the commonest first, and the index among them of each of its codes."""
-    seen = np.flatnonzero(np.bincount(codes.ravel())).tolist()
-    present = [code for code in seen if names[code] not in _MISSING]
-    counts = np.zeros((len(codes), len(present)), dtype=np.int64)
-    for column, code in enumerate(present):
-        counts[:, column] = np.count_nonzero(codes == code, axis=1)
-    commonest_first = np.argsort(-counts, axis=1, kind="stable")
-    ranks = np.full((len(codes), max(seen) + 1), NO_CALL, dtype=np.int16)
-    ranks[:, present] = np.argsort(commonest_first, axis=1)
-    alleles = coded(
-        tuple(names[present[column]] for column in order[:n_called])
-        for order, n_called in zip(commonest_first.tolist(), np.count_nonzero(counts, axis=1))
-    )
-    return alleles, np.take_along_axis(ranks, codes, axis=1)

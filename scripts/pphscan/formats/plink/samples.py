@@ -1,6 +1,5 @@
 """PLINK's lists of samples: .fam, .psam, and the first columns of .ped."""
 
-from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.io.text import read_text
+from pphscan.formats.cells import cells, columns
+from pphscan.io.text import text_lines
 
 FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"]
 
@@ -30,27 +30,29 @@ def name_samples(families: list[tuple[str, str]]) -> list[str]:
     return [f"{family}_{individual}" for family, individual in families]
 
 
-def samples_of(rows: list[list[str]], columns: list[str] = FAM_COLUMNS) -> Samples:
-    """The samples in rows of cells. Without a FID column, every family ID is 0, as in PLINK."""
-    samples = [dict(zip(columns, row)) for row in rows]
+def samples_of(rows: list[list[str]], headings: list[str] = FAM_COLUMNS) -> Samples:
+    """The samples in rows of cells. A family ID that is not given is 0, as in PLINK."""
+    samples = [dict(zip(headings, row)) for row in rows]
     return Samples(
-        families=[(sample.get("FID", "0"), sample["IID"]) for sample in samples],
+        families=[(sample.get("FID") or "0", sample["IID"]) for sample in samples],
         males=np.array([sample.get("SEX", "").upper() in _MALE for sample in samples], np.bool_),
     )
 
 
 def read_samples(path: Path) -> Samples:
     """A .fam file, or a .psam file, whose header starts with #FID or #IID."""
-    numbered = enumerate(read_text(path).split("\n"), start=1)
-    rows = [(number, line.split()) for number, line in numbered if line.strip()]
-    columns = FAM_COLUMNS
-    comments = list(takewhile(lambda row: row[1][0].startswith("#"), rows))
-    for at, (_, cells) in enumerate(comments):
-        if cells[0] in ("#FID", "#IID"):
-            columns = [cell.removeprefix("#").upper() for cell in cells]
-            rows = rows[at + 1 :]
+    lines = [(number, line) for number, line in enumerate(text_lines(path), 1) if line.strip()]
+    headings = FAM_COLUMNS
+    for at, (_, line) in enumerate(lines):
+        words = cells(line, " ")
+        if words[0] in ("#FID", "#IID"):
+            # Between tabs, only the headings of phenotypes may hold a space.
+            names = cells(line.strip(), "\t") if line.split("\t")[0].count(" ") == 0 else words
+            headings, lines = [name.removeprefix("#").upper() for name in names], lines[at + 1 :]
+        if words[0] in ("#FID", "#IID") or not words[0].startswith("#"):
             break
-    for number, cells in rows:
-        if "IID" not in columns[: len(cells)]:
+    rows = [columns(line, len(headings)) for _, line in lines]
+    for (number, _), row in zip(lines, rows):
+        if not dict(zip(headings, row)).get("IID"):
             raise InputError(f"line {number} of {path.name} has no sample ID; write it again")
-    return samples_of([cells for _, cells in rows], columns)
+    return samples_of(rows, headings)

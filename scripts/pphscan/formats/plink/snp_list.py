@@ -10,13 +10,14 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError, blaming
-from pphscan.formats.places import are_placed, placed_records, read_positions, warn_of_file_order
-from pphscan.formats.plink.chromosomes import Chromosomes
+from pphscan.formats.cells import are_bare_words, cells, columns
+from pphscan.formats.places import read_contigs, read_positions, records_at
+from pphscan.formats.plink.chromosomes import Chromosomes, standard_name
 from pphscan.formats.records import Coded, Variants, coded, set_ids
 from pphscan.io.paths import plain_suffix
 from pphscan.io.text import text_lines
 
-# The columns of a list without a header. Its first line shows whether it has those for cM.
+# The columns of a list without a header. Its first lines show whether it has those for cM.
 _BIM = ["CHROM", "ID", "CM", "POS", "ALT", "REF"]
 _COLUMNS = {".bim": _BIM, ".pvar": _BIM, ".map": _BIM[:4], ".info": ["ID", "POS"]}
 
@@ -24,6 +25,7 @@ _AUTOSOMES = re.compile(r"##chrSet=<.*autosomePairCt=([0-9]{1,4})")
 _ANCESTRAL = re.compile(r"(?:^|;)AA=([^;\s]*)")
 _CONTIG_IN_NAME = re.compile(r"\.chr-([^.]+)\.info(\.gz)?$")  # as from `plink --recode HV`
 _SURVEY_LINES = 1 << 13
+_FIRST_LINES = 100
 _LINE_END = "\0"
 
 
@@ -51,42 +53,42 @@ class SnpList:
 
     def __init__(self, path: Path) -> None:
         self.path = path
-        self.count, self.allele_counts, self._has_places = 0, {}, False
+        self.count, self.allele_counts, end_of_26 = 0, {}, 0
         contigs: dict[str, None] = {}
         with blaming(path):
             self._header = _read_header(path)
-            for cells in self._read(_SURVEY_LINES):
-                contigs.update(dict.fromkeys(cells.columns["CHROM"]))
-                self._has_places = self._has_places or bool(are_placed(*_places(cells)).any())
-                self._note_further_alleles(cells.columns.get("ALT", []))
-                self.count += len(cells.line_numbers)
+            for table in self._read(_SURVEY_LINES):
+                contigs.update(dict.fromkeys(table.columns["CHROM"]))
+                end_of_26 = max(end_of_26, _end_of_26(table))
+                self._note_further_alleles(table.columns.get("ALT", []))
+                self.count += len(table.line_numbers)
         self.contigs = list(contigs)
-        self.chromosomes = Chromosomes(contigs, self._header.autosomes)
+        self.chromosomes = Chromosomes(contigs, self._header.autosomes, end_of_26)
 
     def batches(self, size: int, males: NDArray[np.bool_]) -> Iterator[tuple[range, Variants]]:
         """The SNPs with their indices, up to `size` at a time. A .map or .info has no alleles."""
-        if self.count and not self._has_places:
-            warn_of_file_order(self.path)
         start = 0
         with blaming(self.path):
-            for cells in self._read(size):
-                stop = start + len(cells.line_numbers)
-                yield range(start, stop), self._variants(cells, start)._replace(males=males)
+            for table in self._read(size):
+                stop = start + len(table.line_numbers)
+                yield range(start, stop), self._variants(table)._replace(males=males)
                 start = stop
 
-    def _variants(self, cells: _Cells, start: int) -> Variants:
-        contigs, positions = _places(cells)
-        records = placed_records(contigs, positions, None if self._has_places else start + 1)
-        is_sex_linked = np.array([self.chromosomes.is_sex_linked(name) for name in contigs.values])
+    def _variants(self, table: _Cells) -> Variants:
+        named, chromosomes = table.columns, self.chromosomes
+        contigs = read_contigs(named["CHROM"])
+        records = records_at(contigs, read_positions(named["POS"], table.line_numbers))
+        is_sex_linked = np.array([chromosomes.is_sex_linked(name) for name in contigs.values])
+        is_mitochondrial = np.array([chromosomes.is_mitochondrial(name) for name in contigs.values])
         records["sex_linked"] = is_sex_linked[contigs.codes]
-        columns = cells.columns
+        records["mitochondrial"] = is_mitochondrial[contigs.codes]
         return Variants(
             contigs=contigs.values,
             records=records,
-            ids=set_ids(records, list(columns["ID"])),
-            alleles=_alleles(columns.get("REF", []), columns.get("ALT", [])),
-            ancestral=coded(map(_ancestral, columns["INFO"])) if "INFO" in columns else None,
-            filters=coded(columns["FILTER"]) if "FILTER" in columns else None,
+            ids=set_ids(records, list(named["ID"])),
+            alleles=_alleles(named.get("REF", []), named.get("ALT", [])),
+            ancestral=coded(map(_ancestral, named["INFO"])) if "INFO" in named else None,
+            filters=coded(named["FILTER"]) if "FILTER" in named else None,
             has_labels=True,
         )
 
@@ -100,31 +102,31 @@ class SnpList:
         remaining = islice(text_lines(self.path), self._header.n_lines, None)
         while lines := list(islice(remaining, size)):
             numbers = range(first_number, first_number + len(lines))
-            cells = _split_at_once(numbers, lines, self._header.headings)
-            cells = cells or _split_each(numbers, lines, self._header)
+            table = _split_at_once(numbers, lines, self._header.headings)
+            table = table or _split_each(numbers, lines, self._header)
             first_number += len(lines)
-            if "CHROM" not in cells.columns:
+            if "CHROM" not in table.columns:
                 named = _CONTIG_IN_NAME.search(self.path.name)
-                cells.columns["CHROM"] = [named[1] if named else "1"] * len(cells.line_numbers)
-            if cells.line_numbers:
-                yield cells
+                table.columns["CHROM"] = [named[1] if named else "1"] * len(table.line_numbers)
+            if table.line_numbers:
+                yield table
 
 
 def _read_header(path: Path) -> _Header:
     usual = _COLUMNS[plain_suffix(path)]
     # Haploview allows a remark after the position.
     header = _Header(usual, n_lines=0, may_run_on=plain_suffix(path) == ".info")
-    for number, line in enumerate(text_lines(path), start=1):
-        if line.startswith("#CHROM"):
-            headings = line.removeprefix("#").split()
+    lines = text_lines(path)
+    for number, line in enumerate(lines, start=1):
+        if line.startswith(("#CHROM", '"#CHROM')):
+            headings = [name.removeprefix("#") for name in cells(line, " ")]
             if absent := [name for name in usual if name not in (*headings, "CM")]:
                 raise InputError(f"line {number}: the header lacks {absent[0]}; add that column")
             return header._replace(headings=headings, n_lines=number, may_run_on=True)
-        if line.strip() and not line.startswith("#"):
+        if line.strip() and not line.startswith(("#", '"##')):
+            width = max(len(cells(text, " ")) for text in (line, *islice(lines, _FIRST_LINES)))
             without_cm = [name for name in usual if name != "CM"]
-            return (
-                header._replace(headings=without_cm) if len(line.split()) < len(usual) else header
-            )
+            return header._replace(headings=without_cm) if width < len(usual) else header
         header = header._replace(n_lines=number)
         if stated := _AUTOSOMES.match(line):
             header = header._replace(autosomes=int(stated[1]))
@@ -133,8 +135,10 @@ def _read_header(path: Path) -> _Header:
 
 def _split_at_once(numbers: range, lines: list[str], headings: list[str]) -> _Cells | None:
     """One split for all lines is three times as fast. None unless each has a word per heading."""
-    words = f" {_LINE_END} ".join([*lines, ""]).split()
-    step = len(headings) + 1
+    text = f" {_LINE_END} ".join([*lines, ""])
+    if not are_bare_words(text):
+        return None
+    words, step = text.split(), len(headings) + 1
     if len(words) != step * len(lines) or set(words[step - 1 :: step]) != {_LINE_END}:
         return None
     return _Cells(numbers, {name: words[at::step] for at, name in enumerate(headings)})
@@ -142,9 +146,10 @@ def _split_at_once(numbers: range, lines: list[str], headings: list[str]) -> _Ce
 
 def _split_each(numbers: range, lines: list[str], header: _Header) -> _Cells:
     width = len(header.headings)
-    limit = width - 1 if header.headings[-1] == "INFO" else -1  # INFO may hold spaces.
-    rows = {number: line.split(None, limit) for number, line in zip(numbers, lines) if line.strip()}
+    rows = {number: columns(line, width) for number, line in zip(numbers, lines) if line.strip()}
     for number, row in rows.items():
+        if header.headings[-1] == "INFO" and len(row) > width:  # INFO may hold spaces.
+            row[width - 1 :] = [" ".join(row[width - 1 :])]
         if len(row) < width or (len(row) > width and not header.may_run_on):
             raise InputError(
                 f"line {number} has {len(row)} columns, not the {width} of "
@@ -153,8 +158,14 @@ def _split_each(numbers: range, lines: list[str], header: _Header) -> _Cells:
     return _Cells(list(rows), dict(zip(header.headings, zip(*rows.values()))))
 
 
-def _places(cells: _Cells) -> tuple[Coded[str], NDArray[np.int64]]:
-    return coded(cells.columns["CHROM"]), read_positions(cells.columns["POS"], cells.line_numbers)
+def _end_of_26(table: _Cells) -> int:
+    """The last position on chromosome 26, or 0."""
+    contigs = table.columns["CHROM"]
+    names = {name for name in set(contigs) if standard_name(name, {}) == "26"}
+    if not names:
+        return 0
+    positions = read_positions(table.columns["POS"], table.line_numbers)
+    return int(positions[[name in names for name in contigs]].max())
 
 
 def _alleles(refs: Sequence[str], alts: Sequence[str]) -> Coded[tuple[str, ...]]:

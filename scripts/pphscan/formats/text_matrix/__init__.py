@@ -1,20 +1,24 @@
 """Genotype matrices as text: digit strings, tables, PLINK's .raw and vcftools' .012.
 
-The steps are modules: `lines`, `outline`, `rows` (below any `size_line`), `coding` and `table`.
-Only .raw and .012 have a fixed grammar. For any other file, `doubts` says what else it could mean.
+The steps are modules: `lines`, `outline`, `rows` (below any `size_line`), `coding` for digits or
+`letters`, and `table`. Only .raw and .012 have a fixed grammar. For any other file, `doubts` says
+what else it could mean.
 """
 
 import logging
+import re
 from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from pphscan.errors import InputError, blaming
+from pphscan.formats.cells import cells
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import HETEROZYGOTE, doubt_coding, recode
 from pphscan.formats.text_matrix.doubts import doubt_comments, doubt_outline
-from pphscan.formats.text_matrix.lines import CALLS, MINUS_ONE, Lines, cells, sort_lines
+from pphscan.formats.text_matrix.letters import LetterCalls, count_alleles
+from pphscan.formats.text_matrix.lines import CALLS, MINUS_ONE, Lines, sort_lines
 from pphscan.formats.text_matrix.outline import Outline
 from pphscan.formats.text_matrix.rows import Rows, read_rows
 from pphscan.formats.text_matrix.size_line import read_below_size, starts_with_its_size
@@ -24,7 +28,7 @@ from pphscan.formats.text_matrix.table import (
     name_as_vcftools,
     name_plainly,
 )
-from pphscan.io.text import read_text
+from pphscan.io.text import text_lines
 
 __all__ = ["TextMatrix", "read_text_matrix"]
 
@@ -32,16 +36,56 @@ log = logging.getLogger(__name__)
 
 
 def read_text_matrix(
-    path: str | Path, coding: str | None = None, snps_in_rows: bool = False
+    path: str | Path, coding: str | None = None, snps_in_rows: bool = False, biallelic: bool = True
 ) -> TextMatrix:
     """The matrix in a file. One line is logged on how it was read, and a warning for each doubt.
 
     `coding` is "pph", "dosage", "centered", or None for the format's own. A row of the file is an
-    individual, or with `snps_in_rows` a SNP.
+    individual, or with `snps_in_rows` a SNP. If `biallelic`, a SNP with a third letter is an error.
     """
-    lines = sort_lines(read_text(path))
+    lines = sort_lines(text_lines(path))
     with blaming(path):
         rows, has_size = _find_rows(lines, snps_in_rows)
+        if rows.outline.has_letters:
+            table = _read_letters(rows, snps_in_rows, biallelic)
+            kind, calls = (
+                _describe_outline(rows.outline, has_size, snps_in_rows),
+                "calls are letters",
+            )
+            doubts = [*doubt_comments(lines, rows), *doubt_outline(lines, rows, snps_in_rows)]
+            _report(path, table, kind, calls, doubts)
+            return table
+    return _read_digits(path, lines, rows, has_size, coding, snps_in_rows)
+
+
+def _read_letters(rows: Rows, snps_in_rows: bool, biallelic: bool) -> TextMatrix:
+    by_snp = rows.digits if snps_in_rows else rows.digits.T
+    has_third = count_alleles(by_snp) > 2
+    if has_third.mean() > 0.5 and (count_alleles(by_snp.T) > 2).mean() < 0.1:
+        found = "columns" if snps_in_rows else "rows"
+        raise InputError(
+            f"most of its SNPs would have three alleles or more, but its {found} have two, so "
+            f"those are the SNPs; {'leave out' if snps_in_rows else 'use'} --snps-in-rows"
+        )
+    if biallelic and has_third.any():
+        raise InputError(
+            f"SNP {np.argmax(has_third) + 1} has more than two alleles; "
+            "remove it, or use pphscan scan, which skips it"
+        )
+    refs = rows.under(headings.REF) if snps_in_rows else None
+    letters = LetterCalls(by_snp, refs and [re.split(r"\W", ref.strip("[ "))[0] for ref in refs])
+    return name_plainly(letters.matrix(), rows, snps_in_rows)._replace(letters=letters)
+
+
+def _read_digits(
+    path: str | Path,
+    lines: Lines,
+    rows: Rows,
+    has_size: bool,
+    coding: str | None,
+    snps_in_rows: bool,
+) -> TextMatrix:
+    with blaming(path):
         if is_012 := _is_from_vcftools(path, rows.outline):
             rows = read_rows(rows.outline._replace(name_column=0))
         has_grammar = is_012 or rows.outline.is_plink
@@ -66,10 +110,15 @@ def read_text_matrix(
     if coding or not has_grammar:
         doubts.append(doubt_coding(digits, used_coding, is_default=coding is None))
     kind = "vcftools' .012" if is_012 else _describe_outline(rows.outline, has_size, snps_in_rows)
-    log.info("%s is read as %s: %s", path, kind, _describe_calls(rows, table, used_coding))
-    for doubt in filter(None, doubts):
-        log.warning("%s: %s", path, doubt)
+    _report(path, table, kind, _describe_coding(rows, used_coding), list(filter(None, doubts)))
     return table
+
+
+def _report(path: str | Path, table: TextMatrix, kind: str, calls: str, doubts: list[str]) -> None:
+    size = "{:,} individuals by {:,} SNPs".format(*table.matrix.shape)
+    log.info("%s is read as %s: %s; %s", path, kind, size, calls)
+    for doubt in doubts:
+        log.warning("%s: %s", path, doubt)
 
 
 def _find_rows(lines: Lines, snps_in_rows: bool) -> tuple[Rows, bool]:
@@ -142,11 +191,7 @@ def _describe_outline(outline: Outline, has_size: bool, snps_in_rows: bool) -> s
     return ", ".join(parts)
 
 
-def _describe_calls(rows: Rows, table: TextMatrix, coding: str) -> str:
-    n_samples, n_snps = table.matrix.shape
+def _describe_coding(rows: Rows, coding: str) -> str:
     has_minus_one = coding != "centered" and (rows.digits == MINUS_ONE).any()
-    return (
-        f"{n_samples:,} individuals by {n_snps:,} SNPs; "
-        f"{HETEROZYGOTE[coding]} is the heterozygote (--coding {coding})"
-        + (", and -1 is missing" if has_minus_one else "")
-    )
+    missing = ", and -1 is missing" if has_minus_one else ""
+    return f"{HETEROZYGOTE[coding]} is the heterozygote (--coding {coding}){missing}"

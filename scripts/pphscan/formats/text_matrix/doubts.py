@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pphscan.errors import InputError
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import fits_better_turned
+from pphscan.formats.text_matrix.letters import count_alleles, has_heterozygotes
 from pphscan.formats.text_matrix.lines import CALLS, Line, Lines, uncommented
 from pphscan.formats.text_matrix.outline import counts_up
 from pphscan.formats.text_matrix.rows import Rows, read_row
@@ -18,6 +19,8 @@ def doubt_outline(lines: Lines, rows: Rows, snps_in_rows: bool) -> Iterator[str]
     yield from _doubt_header(rows)
     yield from _doubt_columns(rows, snps_in_rows)
     yield from _doubt_orientation(rows, snps_in_rows)
+    if rows.outline.has_letters:
+        yield from _doubt_single_letters(rows, snps_in_rows)
     last_line = rows.outline.rows[-1].number
     among_rows = [
         line for line in lines.empty_rows if rows.outline.rows[0].number < line.number < last_line
@@ -45,7 +48,7 @@ def _is_like_a_row(line: Line, rows: Rows) -> bool:
     except InputError:
         return False
     has_a_call = re.search(r"[012?][\s,;\"]*$|[\s,;\"][012?]", line.text) is not None
-    return has_a_call and len(calls) == rows.digits.shape[1]
+    return (has_a_call or rows.outline.has_letters) and len(calls) == rows.digits.shape[1]
 
 
 def _name_lines(lines: list[Line]) -> str:
@@ -63,13 +66,15 @@ def _doubt_header(rows: Rows) -> Iterator[str]:
     if mostly_repeats or any(name in CALLS for name in names):
         yield (
             f"line {rows.outline.header_line} is taken for a header; if it is a row of calls, "
-            "give it a name, and write each call as 0, 1 or 2, or as ? for a missing one"
+            "give it a name, and write its calls like those below, with ? for a missing one"
         )
 
 
 def _doubt_columns(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
     outline, header = rows.outline, rows.outline.header or []
-    used = (headings.CONTIG, headings.POSITION) if snps_in_rows else ()
+    used = [headings.CONTIG, headings.POSITION] if snps_in_rows else []
+    if snps_in_rows and outline.has_letters:
+        used += [headings.REF, re.compile("(?i)alt")]
     facts = [header[column] for column in outline.fact_columns if header[column]]
     if skipped := [name for name in facts if not any(kind.fullmatch(name) for kind in used)]:
         yield (
@@ -105,12 +110,30 @@ def _doubt_orientation(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
         reading = "each row is read as an individual, but by {} it looks like a SNP"
         if rows_are_snps:
             yield reading.format("the names") + "; if so, use --snps-in-rows"
-        elif fits_better_turned(rows.digits):
+        elif not outline.has_letters and fits_better_turned(rows.digits):
             yield reading.format("the calls") + "; if so, use --snps-in-rows"
     if columns_are_snps and not rows_are_snps and snps_in_rows:
         yield (
             "each row is read as a SNP, but by the names it looks like an individual; "
             "if so, leave out --snps-in-rows"
+        )
+
+
+def _doubt_single_letters(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
+    """Some programs give each allele of a call a column, under one heading or two like ones."""
+    if rows.digits.shape[1] % 2 or has_heterozygotes(rows.digits):
+        return
+    if names := rows.outline.call_headings:
+        stems = [re.sub(r"(?i)[._-]?[12ab]$", "", name) for name in names]
+        pairs = zip(names[::2], stems[::2], stems[1::2])
+        are_paired = all(second in ("", name, stem) for name, stem, second in pairs)
+    else:
+        both = rows.digits.T.reshape(-1, 2 * len(rows.digits))
+        are_paired = not snps_in_rows and bool((count_alleles(both) <= 2).all())
+    if are_paired:
+        yield (
+            "no call is heterozygous, and the columns seem to come in pairs; "
+            "if each holds one allele of a call, join the two in one cell, as AG"
         )
 
 

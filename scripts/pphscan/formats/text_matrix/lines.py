@@ -1,8 +1,10 @@
-"""Cutting the text of a matrix into lines and cells."""
+"""Sorting the lines of a text matrix, and finding what sets its cells apart."""
 
-import csv
 import re
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
+
+from pphscan.formats.text_matrix.letters import LETTER_CALLS, has_an_allele
 
 # What a cell says, before a coding gives it a meaning: the digit 0, 1 or 2, or one of these.
 MISSING_CALL = 3
@@ -33,12 +35,13 @@ class Lines(NamedTuple):
     content: list[Line]
     comments: list[Line]
     empty_rows: list[Line]  # nothing but commas or semicolons
+    calls: Mapping[str, int] = CALLS  # or LETTER_CALLS
 
 
-def sort_lines(text: str) -> Lines:
+def sort_lines(texts: Iterable[str]) -> Lines:
     """Tell a file's content from its comments and its empty rows."""
     lines = Lines([], [], [])
-    for number, line in enumerate(text.split("\n"), start=1):
+    for number, line in enumerate(texts, start=1):
         if _EMPTY.match(line):
             if line.strip().startswith((",", ";")):
                 lines.empty_rows.append(Line(number, line))
@@ -46,7 +49,16 @@ def sort_lines(text: str) -> Lines:
             lines.comments.append(Line(number, line))
         else:
             lines.content.append(Line(number, line))
-    return lines
+    return lines._replace(calls=LETTER_CALLS) if _has_letter_calls(lines.content) else lines
+
+
+def _has_letter_calls(lines: list[Line]) -> bool:
+    """Judged by the later half of the last lines, away from names and from columns of alleles."""
+    last_lines = lines[1:][-20:] or lines  # The first may be a header.
+    rows = [re.split(r"[\s,;\"]+", line.text[-2000:].strip(' \t,;"')) for line in last_lines]
+    words = [word for row in rows for word in row[max(len(row) // 2, 1) :]]
+    n_digits = sum(CALLS.get(word, MISSING_CALL) != MISSING_CALL for word in words)
+    return sum(map(has_an_allele, words)) > n_digits
 
 
 def uncommented(line: Line) -> Line:
@@ -54,32 +66,14 @@ def uncommented(line: Line) -> Line:
     return Line(line.number, line.text.replace("#", "", 1).strip(" "))
 
 
-def cells(text: str, separator: str, limit: int = -1) -> list[str]:
-    """A line's cells. With a limit, the cell after that many may hold the rest of the line.
-
-    A space as the separator stands for any run of blanks.
-    """
-    if separator == " ":
-        if '"' not in text:
-            return text.split(None, limit)
-        return [cell.strip('"') for cell in re.findall(r'"[^"]*"|\S+', text)]
-    if '"' not in text:
-        return [cell.strip(" \xa0") for cell in text.split(separator, limit)]
-    try:
-        row = next(csv.reader([text], delimiter=separator, skipinitialspace=True))
-    except csv.Error:
-        return text.split(separator)
-    return [cell.strip() for cell in row]
-
-
-def find_separator(lines: list[Line]) -> str:
+def find_separator(lines: list[Line], calls: Mapping[str, int]) -> str:
     """A tab, semicolon or comma if the last lines have one, and otherwise a space."""
     sample = [line.text.strip(" ") for line in lines[-20:]]
     for separator in "\t;,":
         holders = [text for text in sample if separator in text]
         if 2 * len(holders) > len(sample) or separator in sample[-1]:
             spaced = any(re.search(r"(^|\t)[012?.] +[012?.]( |\t|$)", text) for text in holders)
-            return " " if separator == "\t" and spaced else separator
+            return " " if separator == "\t" and spaced and calls is CALLS else separator
     return " "
 
 

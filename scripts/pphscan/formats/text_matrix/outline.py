@@ -1,17 +1,18 @@
 """Where the names and the calls of a text matrix are. Nothing here reads a whole row of calls."""
 
 import re
+from collections.abc import Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
 from pphscan.errors import InputError
+from pphscan.formats.cells import cells
 from pphscan.formats.plink.samples import FAM_COLUMNS
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.lines import (
     CALLS,
     Line,
     Lines,
-    cells,
     find_separator,
     uncommented,
     without_margins,
@@ -32,6 +33,12 @@ class Outline(NamedTuple):
     header_line: int | None = None
     labels: list[str] | None = None  # names that have lines of their own
     titles: tuple[Line, ...] = ()  # lines above the table, which are skipped
+    calls: Mapping[str, int] = CALLS  # what a cell may say
+
+    @property
+    def has_letters(self) -> bool:
+        """Whether the calls are letters, and not digits."""
+        return self.calls is not CALLS
 
     @property
     def other_columns(self) -> list[int]:
@@ -43,7 +50,7 @@ class Outline(NamedTuple):
     def is_plink(self) -> bool:
         """Whether the header is that of PLINK's .raw, perhaps with R's row numbers before it."""
         names = [name for name in (self.header or [])[:7] if name]
-        return names[: len(FAM_COLUMNS)] == FAM_COLUMNS
+        return names[: len(FAM_COLUMNS)] == FAM_COLUMNS and not self.has_letters
 
     @property
     def call_headings(self) -> list[str] | None:
@@ -54,11 +61,15 @@ class Outline(NamedTuple):
 
 def find_outline(lines: Lines, snps_in_rows: bool = False) -> Outline:
     """The outline of a file that has at least one line of content."""
-    content, labels = lines.content, None
+    return _find_outline(lines, snps_in_rows)._replace(calls=lines.calls)
+
+
+def _find_outline(lines: Lines, snps_in_rows: bool) -> Outline:
+    content, calls, labels = lines.content, lines.calls, None
     if _has_label_lines(content):
         labels = [line.text.strip().removeprefix(">").strip() for line in content[::2]]
         content = content[1::2]
-    separator = find_separator(content)
+    separator = find_separator(content, calls)
     content = without_margins(content, separator)
     first = cells(content[0].text, separator)
     if first[: len(FAM_COLUMNS)] == FAM_COLUMNS:
@@ -69,8 +80,8 @@ def find_outline(lines: Lines, snps_in_rows: bool = False) -> Outline:
         return Outline(content, separator, packed, labels=labels)
     if packed:
         return _packed_outline(content, separator)
-    content = _commented_header(lines.comments, content, separator) + content
-    return _table_outline(content, separator, snps_in_rows)
+    content = _commented_header(lines.comments, content, separator, calls) + content
+    return _table_outline(content, separator, calls, snps_in_rows)
 
 
 def counts_up(names: list[str]) -> bool:
@@ -114,16 +125,17 @@ def _packed_outline(lines: list[Line], separator: str) -> Outline:
     return Outline(rows, separator, True, 0 if is_named else None, titles=tuple(titles))
 
 
-def _commented_header(comments: list[Line], content: list[Line], separator: str) -> list[Line]:
+def _commented_header(
+    comments: list[Line], content: list[Line], separator: str, calls: Mapping[str, int]
+) -> list[Line]:
     """A header such as `#id a b`, if it stands just above the first row."""
     above = [uncommented(line) for line in comments if line.number == content[0].number - 1]
-    if not above or not _is_row(content[0], separator):
+    if not above or not _is_row(content[0], separator, calls):
         return []
     names = cells(above[0].text, separator)
     fits = len(names) == len(cells(content[0].text, separator))
-    return (
-        above if fits and starts_with_a_heading(names) and not _is_row(above[0], separator) else []
-    )
+    is_header = fits and starts_with_a_heading(names) and not _is_row(above[0], separator, calls)
+    return above if is_header else []
 
 
 def starts_with_a_heading(names: list[str]) -> bool:
@@ -132,9 +144,11 @@ def starts_with_a_heading(names: list[str]) -> bool:
     return len(names) > 1 and all(names[1:]) and any(kind.fullmatch(names[0]) for kind in kinds)
 
 
-def _table_outline(lines: list[Line], separator: str, snps_in_rows: bool) -> Outline:
+def _table_outline(
+    lines: list[Line], separator: str, calls: Mapping[str, int], snps_in_rows: bool
+) -> Outline:
     facts = headings.ABOUT_A_SNP if snps_in_rows else headings.ABOUT_A_SAMPLE
-    start = _first_row(lines, separator)
+    start = _first_row(lines, separator, calls)
     rows, above = lines[start:], lines[:start]
     first_row = cells(rows[0].text, separator)
     width = len(first_row)
@@ -147,6 +161,7 @@ def _table_outline(lines: list[Line], separator: str, snps_in_rows: bool) -> Out
         header=header,
         header_line=header_line,
         titles=tuple(above),
+        calls=calls,
     )
     return outline._replace(name_column=_name_column(outline, width, snps_in_rows))
 
@@ -160,16 +175,17 @@ def _fact_columns(header: list[str], row: list[str], facts: re.Pattern[str]) -> 
     return (0, *columns) if has_row_numbers and has_names else columns
 
 
-def _first_row(lines: list[Line], separator: str) -> int:
+def _first_row(lines: list[Line], separator: str, calls: Mapping[str, int]) -> int:
     """The index of the first line that holds calls."""
-    start = next((at for at, line in enumerate(lines) if _is_row(line, separator)), len(lines))
+    rows = (at for at, line in enumerate(lines) if _is_row(line, separator, calls))
+    start = next(rows, len(lines))
     # Whatever follows a sure header is a row, even if few of its cells are calls.
     for at, (line, below) in enumerate(pairwise(lines[:start])):
         names, row = cells(line.text, separator), cells(below.text, separator)
         if (
             starts_with_a_heading(names)
             and len(names) == len(row)
-            and not CALLS.keys().isdisjoint(row[1:])
+            and not calls.keys().isdisjoint(row[1:])
         ):
             return at + 1
     if start == len(lines):
@@ -181,13 +197,16 @@ def _first_row(lines: list[Line], separator: str) -> int:
     return start + 1 if is_header else start
 
 
-def _is_row(line: Line, separator: str) -> bool:
+def _is_row(line: Line, separator: str, calls: Mapping[str, int]) -> bool:
     """A row with a slip must count as a row, so that the slip is reported."""
     row = cells(line.text, separator) or [""]
     rest = [cell for cell in row[1:] if cell]
-    if row[0] and row[0] in CALLS and not counts_up(row):
+    if calls is not CALLS:  # Names such as A, B and x pass for letter calls.
+        is_header = starts_with_a_heading(row) and len(set(row)) == len(row)
+        return not is_header and 2 * sum(cell in calls for cell in rest) > len(rest)
+    if row[0] and row[0] in calls and not counts_up(row):
         return True
-    return bool(rest) and 2 * sum(cell in CALLS for cell in rest) >= len(rest)
+    return bool(rest) and 2 * sum(cell in calls for cell in rest) >= len(rest)
 
 
 def _is_numbered_header(lines: list[Line], separator: str) -> bool:
@@ -222,12 +241,12 @@ def _name_column(outline: Outline, width: int, snps_in_rows: bool) -> int | None
         return column
     starts = (cells(row.text, outline.separator, column + 1) for row in outline.rows)
     firsts = [start[column] for start in starts if len(start) > column]
-    return column if _are_names(firsts) else None
+    return column if _are_names(firsts, outline.calls) else None
 
 
-def _are_names(firsts: list[str]) -> bool:
+def _are_names(firsts: list[str], calls: Mapping[str, int]) -> bool:
     """A few odd cells among calls are slips, and so are numbers that repeat."""
-    odd = [cell for cell in firsts if cell not in CALLS]
+    odd = [cell for cell in firsts if cell not in calls]
     numeric = all(re.fullmatch(r"[-\d.,/|]+", cell) for cell in odd)
     distinct = len(set(firsts)) == len(firsts)
     return counts_up(firsts) or (2 * len(odd) > len(firsts) and (distinct or not numeric))

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.formats.text_matrix.lines import CALLS, MINUS_ONE, Line, cells
+from pphscan.formats.cells import cells
+from pphscan.formats.text_matrix.lines import CALLS, MINUS_ONE, Line
 from pphscan.formats.text_matrix.outline import Outline
 
 Digits = NDArray[np.uint8]
@@ -19,7 +20,7 @@ _DIGITS = bytes(_ONE_CHARACTER_CALLS.get(chr(code), _STRAY) for code in range(25
 
 
 class Rows(NamedTuple):
-    """A file's rows as they stand: their calls as the values of CALLS, and their other cells."""
+    """A file's rows as they stand: the codes of their calls, and their other cells."""
 
     outline: Outline
     digits: Digits
@@ -69,9 +70,9 @@ def _commonest(widths: NDArray[np.int64]) -> int:
 
 
 def read_row(line: Line, outline: Outline) -> tuple[list[str], bytes]:
-    """One row's cells in the outline's other columns, and its calls as the values of CALLS."""
+    """One row's cells in the outline's other columns, and the codes of its calls."""
     columns = outline.other_columns
-    if columns == list(range(len(columns))):
+    if columns == list(range(len(columns))) and not outline.has_letters:
         parts = cells(line.text, outline.separator, len(columns))
         if len(parts) == len(columns) + 1 and (digits := _read_at_once(parts[-1], outline)):
             return parts[:-1], digits
@@ -82,11 +83,13 @@ def read_row(line: Line, outline: Outline) -> tuple[list[str], bytes]:
     if outline.packed:
         calls = re.findall("NA|-1|.", outline.separator.join(calls))
     try:
-        return others, bytes(map(CALLS.__getitem__, calls))
+        return others, bytes(map(outline.calls.__getitem__, calls))
     except KeyError as error:
         stray = error.args[0]
         call = calls.index(stray)
-        advice = "write 0, 1 or 2, or ? for a missing one"
+        advice = (
+            f"write {'AA, AG or R' if outline.has_letters else '0, 1 or 2'}, or ? for a missing one"
+        )
         for heading in (outline.call_headings or [])[call : call + 1]:
             advice += f", or remove the column {heading!r} if it holds no calls"
         raise InputError(

@@ -7,9 +7,10 @@ from functools import partial
 import numpy as np
 
 from pphscan.formats.batches import make_batch
-from pphscan.formats.places import are_placed, placed_records, warn_of_file_order
-from pphscan.formats.records import RECORD, Batch, Coded, Request, Source, Variants, coded, set_ids
+from pphscan.formats.places import read_contigs, records_at
+from pphscan.formats.records import Batch, Coded, Request, Source, Variants, coded, set_ids
 from pphscan.formats.text_matrix import TextMatrix, read_text_matrix
+from pphscan.formats.text_matrix.letters import LETTER_CALLS
 from pphscan.formats.text_matrix.lines import CALLS, sort_lines, uncommented
 from pphscan.formats.text_matrix.outline import starts_with_a_heading
 from pphscan.genotypes import pack
@@ -22,7 +23,7 @@ def looks_like_text_matrix(head: bytes) -> bool:
     text = decode_head(head)
     if re.search(r"[\0-\x08\x0e-\x1f]", text) or text.startswith("%PDF"):
         return False
-    lines = sort_lines(text)
+    lines = sort_lines(text.split("\n"))
     content = [line.text for line in lines.content if not line.text.startswith(">")]
     rows = [re.split(r"[\s,;\"]+", line.strip()) for line in content]
     if any(_holds_calls(re.split(r"[\s,;]+", uncommented(line).text)) for line in lines.comments):
@@ -40,24 +41,30 @@ def looks_like_text_matrix(head: bytes) -> bool:
 
 def _holds_calls(row: list[str]) -> bool:
     after_name = [cell for cell in (row[1:] if len(row) > 1 else row) if cell]
-    calls = sum(cell in CALLS or re.fullmatch(r"[012?.]+", cell) is not None for cell in after_name)
+    calls = sum(map(_is_call, after_name))
     return 2 * calls > len(after_name) or (len(after_name) == 2 and calls == 1 and row[0] in CALLS)
+
+
+def _is_call(cell: str) -> bool:
+    return cell in CALLS or cell in LETTER_CALLS or re.fullmatch(r"[012?.]+", cell) is not None
 
 
 def open_text_matrix(path: str, filters: Filters) -> Source:
     """The matrix, whole. Samples without names, and SNPs without positions, are numbered from 1."""
-    table = read_text_matrix(path, filters.coding, filters.snps_in_rows)
+    table = read_text_matrix(path, filters.coding, filters.snps_in_rows, biallelic=False)
     samples = table.samples or [str(number) for number in range(1, len(table.matrix) + 1)]
     return Source(
         samples=list(samples),
         contigs=list(dict.fromkeys(table.contigs or ["1"])),
-        batches=partial(_read_batches, table, path),
+        batches=partial(_read_batches, table),
         families=table.families,
         ref_doubt=_ref_doubt(table),
     )
 
 
 def _ref_doubt(table: TextMatrix) -> str | None:
+    if table.letters and not table.letters.refs:
+        return "the table has no column `ref`, so the commoner allele is taken for it"
     if table.counts_ref:
         return "the counted allele is taken as REF, because PLINK 2 counts it and writes tabs"
     if table.counted_alleles:
@@ -65,21 +72,23 @@ def _ref_doubt(table: TextMatrix) -> str | None:
     return None
 
 
-def _read_batches(table: TextMatrix, path: str, request: Request) -> Iterator[Batch]:
+def _read_batches(table: TextMatrix, request: Request) -> Iterator[Batch]:
     n_snps = table.matrix.shape[1]
-    contigs = coded(table.contigs or ["1"] * n_snps)
+    names = [" ".join(snp.split()) for snp in table.snps or ["."] * n_snps]
     positions = np.array(table.positions or range(1, n_snps + 1), dtype=np.int64)
-    if not request.filters.snps_in_rows:  # A .012.pos file has a VCF's places, where 0 is one.
-        records = np.zeros(n_snps, dtype=RECORD)
-        records["contig"], records["position"] = contigs.codes, positions
-    elif are_placed(contigs, positions).any():
-        records = placed_records(contigs, positions, None)
-    else:
-        warn_of_file_order(path)
-        records = placed_records(contigs, positions, 1)
-    names = [" ".join(snp.split()) or "." for snp in table.snps or ["."] * n_snps]
-    # A matrix names no bases, so A and C stand in for its alleles.
-    alleles: Coded[tuple[str, ...]] = Coded([("A", "C")], np.zeros(n_snps, dtype=np.int64))
-    variants = Variants(contigs.values, records, set_ids(records, names), alleles)
+    is_012 = not request.filters.snps_in_rows  # Its .pos file has a VCF's places.
+    contigs = (coded if is_012 else read_contigs)(table.contigs or ["1"] * n_snps)
+    records = records_at(contigs, positions)
+    if is_012:
+        records["position"] = positions
+    if table.letters:
+        for snps, alleles, calls in table.letters.batches():
+            ids = set_ids(records[snps], names[snps])
+            variants = Variants(contigs.values, records[snps], ids, alleles, has_labels=True)
+            yield make_batch(variants, request, calls=calls)
+        return
+    # Digits are mere labels, for which A and C will stand in.
+    alleles = Coded([("0", "1")], np.zeros(n_snps, dtype=np.int64))
+    variants = Variants(contigs.values, records, set_ids(records, names), alleles, has_labels=True)
     planes = pack(table.matrix)
     yield make_batch(variants, request, planes[:, ::-1].copy() if table.counts_ref else planes)

@@ -5,13 +5,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.errors import InputError
+from pphscan.formats.cells import cells, columns
 from pphscan.formats.places import read_positions
 from pphscan.formats.plink.samples import name_samples
 from pphscan.formats.text_matrix import headings
+from pphscan.formats.text_matrix.letters import LetterCalls
 from pphscan.formats.text_matrix.lines import Line
 from pphscan.formats.text_matrix.rows import Rows
 from pphscan.genotypes import Matrix
-from pphscan.io.text import read_text
+from pphscan.io.text import text_lines
 
 
 class TextMatrix(NamedTuple):
@@ -25,6 +27,7 @@ class TextMatrix(NamedTuple):
     counted_alleles: list[str] | None = None  # what allele 1 is, in a .raw file
     families: list[tuple[str, str]] | None = None  # each sample's FID and IID, in a .raw file
     counts_ref: bool = False  # whether allele 1 is REF, as in the .raw files of PLINK 2
+    letters: LetterCalls | None = None  # the calls with their alleles, where the file names those
 
 
 def name_plainly(matrix: Matrix, rows: Rows, snps_in_rows: bool) -> TextMatrix:
@@ -62,22 +65,23 @@ def name_as_plink(matrix: Matrix, rows: Rows) -> TextMatrix:
 def name_as_vcftools(matrix: Matrix, path: str) -> TextMatrix:
     """Names and places from the .indv and .pos files beside a .012 file, where they exist."""
     individuals = _lines_beside(f"{path}.indv", len(matrix), "individuals")
-    table = TextMatrix(matrix, [line.text.strip() for line in individuals] or None)
+    table = TextMatrix(matrix, [cells(line.text.strip(), "\t")[0] for line in individuals] or None)
     if not (sites := _lines_beside(f"{path}.pos", matrix.shape[1], "SNPs")):
         return table
     contigs, positions = [], []
     for line in sites:
-        if not (site := re.fullmatch(r"\s*(\S+)\s+([0-9]{1,18})\s*", line.text)):
+        site = columns(line.text, 2)
+        if len(site) != 2 or not re.fullmatch(r"[0-9]{1,18}", site[1]):
             raise InputError(f"{path}.pos: line {line.number}: write a contig and a position")
-        contigs.append(site[1])
-        positions.append(int(site[2]))
+        contigs.append(site[0] or "0")
+        positions.append(int(site[1]))
     return table._replace(contigs=contigs, positions=positions)
 
 
 def _lines_beside(path: str, expected: int, things: str) -> list[Line]:
     if not Path(path).exists():
         return []
-    numbered = enumerate(read_text(path).split("\n"), start=1)
+    numbered = enumerate(text_lines(path), start=1)
     lines = [Line(number, text) for number, text in numbered if text.strip()]
     if len(lines) != expected:
         raise InputError(

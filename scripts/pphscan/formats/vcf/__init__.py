@@ -1,6 +1,7 @@
 """VCF text: its header, and its data lines as batches."""
 
 import codecs
+import logging
 import re
 from collections.abc import Iterator
 from functools import partial
@@ -8,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from pphscan.errors import InputError
-from pphscan.formats.records import MAX_SAMPLES, Batch, Request, decode
+from pphscan.formats.records import Batch, Request, check_sample_count, decode
 from pphscan.formats.vcf.columns import SAMPLES
 from pphscan.formats.vcf.piece import BadLineError, excerpt, parse_piece
 from pphscan.io.compression import ByteBlock, plain
@@ -20,6 +21,8 @@ __all__ = ["Header", "excerpt", "read_batches", "read_header", "read_samples"]
 
 _COLUMNS = b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
 _CONTIG_LINE = re.compile(rb"##contig=<(?:.*?,)??ID=([^,>]+)")
+
+log = logging.getLogger(__name__)
 
 
 class Header(NamedTuple):
@@ -40,6 +43,8 @@ def read_header(blocks: Iterator[ByteBlock]) -> tuple[Header, Iterator[ByteBlock
         while end := content.find(b"\n", start) + 1:
             line = b"".join([*pending, content[start:end]]).removeprefix(codecs.BOM_UTF8).strip()
             pending, start, number = [], end, number + 1
+            if line.startswith(b'"#'):  # as R and spreadsheets save it
+                line = line.replace(b'"', b"")
             if contig := _CONTIG_LINE.match(line):
                 contigs.append(decode(contig[1]))
             elif line.startswith(b"#CHROM") or (line and not line.startswith(b"#")):
@@ -59,11 +64,14 @@ def read_samples(line: bytes, number: int) -> list[str]:
             f"line {number}: expected the header line '#CHROM POS ID REF ALT QUAL FILTER INFO "
             f"FORMAT ...' with tabs between its columns, but found {excerpt(line)}"
         )
-    if line.count(b"\t") - SAMPLES >= MAX_SAMPLES:
-        raise InputError(f"there are more samples than the limit of {MAX_SAMPLES:,}; split them")
-    if line.isascii():
+    check_sample_count(line.count(b"\t") + 1 - SAMPLES)
+    try:
         return line.decode().split("\t")[SAMPLES:]
-    return [decode(name) for name in line.split(b"\t")[SAMPLES:]]
+    except UnicodeDecodeError:
+        log.warning(
+            "the samples' names are not UTF-8, so they are read as Windows-1252; check them"
+        )
+        return [decode(name) for name in line.split(b"\t")[SAMPLES:]]
 
 
 def read_batches(header: Header, blocks: Iterator[ByteBlock], request: Request) -> Iterator[Batch]:

@@ -6,7 +6,7 @@ The text ends with a newline, and then padding, into which the searches here may
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.formats.batches import DP, FT, GQ, GT, PS
+from pphscan.formats.format_keys import DP, FT, GQ, GT, PS
 from pphscan.formats.records import MAX_ALLELES, NO_CALL, NO_PHASE_SET, Calls, Mark
 from pphscan.formats.spans import hash_text
 from pphscan.formats.vcf.columns import (

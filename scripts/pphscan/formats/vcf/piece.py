@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.formats.batches import GT, allows_planes, make_batch, wanted_keys
+from pphscan.formats.batches import allows_planes, make_batch
+from pphscan.formats.format_keys import GT, choose_phase_sets, wanted_keys
 from pphscan.formats.records import (
     MAX_ALLELES,
     RECORD,
@@ -28,6 +29,7 @@ from pphscan.formats.vcf.columns import (
     FILTER,
     FORMAT,
     ID,
+    INFO,
     NEWLINE,
     POS,
     REF,
@@ -36,9 +38,11 @@ from pphscan.formats.vcf.columns import (
     split_lines,
 )
 from pphscan.genotypes import Indices, Planes, word_count
-from pphscan.io.compression import ByteBlock, Bytes
+from pphscan.io.compression import ByteBlock, Bytes, plain
 from pphscan.io.pieces import PieceBuffer
 from pphscan.options import Filters
+
+_QUOTE = ord('"')
 
 
 class BadLineError(Exception):
@@ -55,10 +59,15 @@ def parse_piece(
     """The records in some blocks that hold whole lines, and the number of those lines."""
     text, size = buffer.fill(piece)
     lines = split_lines(text, size, len(samples))
+    if _has_quoted_cells(text, size, lines):
+        text, size = buffer.fill([plain(text[:size].tobytes().replace(b'"', b""))])
+        lines = split_lines(text, size, len(samples))
     variants = _read_variants(text, lines)
     keys = _find_keys(text, lines, request.filters)
     variants.records["status"][keys[:, GT] < 0] = Status.NO_GENOTYPES
-    planes, is_plain = _read_plain_lines(text, lines, keys, len(samples), request.filters)
+    unread_keys = choose_phase_sets(keys, keys >= 0)
+    may_be_plain = (keys[:, GT] == 0) & allows_planes(variants, request.filters)
+    planes, is_plain = _read_plain_lines(text, lines, may_be_plain, len(samples), request.filters)
     rest, calls = np.flatnonzero(~is_plain), None
     bad_line = partial(_bad_line, text[:size], samples)
     if planes is None or len(rest):
@@ -72,7 +81,15 @@ def parse_piece(
             raise bad_line(lines.starts[CHROM, np.argmax(variants.alleles.codes == code)])
     if lines.stopped < size:
         raise bad_line(lines.stopped)
-    return make_batch(variants, request, planes, calls, rest), lines.n_lines
+    batch = make_batch(variants, request, planes, calls, rest)
+    return batch._replace(unread_keys=unread_keys), lines.n_lines
+
+
+def _has_quoted_cells(text: Bytes, size: int, lines: RecordLines) -> bool:
+    """R puts every text in quotes, and a spreadsheet each cell that has a comma."""
+    if lines.stopped < size and _QUOTE in text[lines.stopped : size]:
+        return True
+    return _QUOTE in text[lines.starts[[ALT, INFO, FORMAT, SAMPLES]]]
 
 
 def _read_variants(text: Bytes, lines: RecordLines) -> Variants:
@@ -108,12 +125,15 @@ def _find_keys(text: Bytes, lines: RecordLines, filters: Filters) -> Indices:
 
 
 def _read_plain_lines(
-    text: Bytes, lines: RecordLines, keys: Indices, n_samples: int, filters: Filters
+    text: Bytes,
+    lines: RecordLines,
+    may_be_plain: NDArray[np.bool_],
+    n_samples: int,
+    filters: Filters,
 ) -> tuple[Planes | None, NDArray[np.bool_]]:
     """The planes of the lines that the quick way can read, if any, and which lines those are."""
     starts = lines.starts[SAMPLES]
-    is_plain = (lines.starts[END] - starts == 4 * n_samples - 1) & (keys[:, GT] == 0)
-    is_plain &= allows_planes(filters)
+    is_plain = (lines.starts[END] - starts == 4 * n_samples - 1) & may_be_plain
     if len(starts) and not is_plain.any():
         return None, is_plain
     read = plain_calls.read_haplotypes if filters.use_phase else plain_calls.read_genotypes
@@ -148,10 +168,11 @@ def _complaint(line: bytes, samples: list[str], sample: int) -> str:
         cause = f"POS {excerpt(columns[POS])} is not a whole number"
     elif columns[REF].count(b",") + columns[ALT].count(b",") + 2 > MAX_ALLELES:
         cause = f"there are more alleles than the limit of {MAX_ALLELES:,}"
+    elif b"" in columns[SAMPLES:]:
+        name = samples[columns.index(b"", SAMPLES) - SAMPLES]
+        cause = f"the column of sample {name!r} is empty, but a VCF has ./. for a missing call"
     else:
-        calls = columns[SAMPLES:]
-        sample = calls.index(b"") if b"" in calls else sample
-        call = excerpt(calls[sample])
+        call = excerpt(columns[SAMPLES + sample])
         cause = f"sample {samples[sample]!r} has {call}, which is no genotype such as 0/1 or ./."
     return f"{place}: {cause}; correct or remove the record"
 
