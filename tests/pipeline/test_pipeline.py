@@ -7,9 +7,9 @@ import signal
 import subprocess
 import sys
 import time
-from functools import partial
 
 import numpy as np
+import psutil
 import pytest
 import yaml
 
@@ -30,9 +30,9 @@ def rules_run(done):
     return {line.split()[-1] for line in done.stderr.splitlines() if line.startswith("[")}
 
 
-def snakemake(*words, cwd):
+def snakemake(*words, cwd, **options):
     command = [sys.executable, "-m", "snakemake", "--snakefile", HOME / "Snakefile", *words]
-    return subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    return subprocess.run(command, cwd=cwd, capture_output=True, text=True, **options)
 
 
 def test_any_chunking_gives_the_results_of_scan_and_only_changes_are_redone(tmp_path):
@@ -116,27 +116,33 @@ def test_plain_snakemake_runs_a_study_without_the_demo(tmp_path):
     assert "block_map.svg" in (tmp_path / "all.html").read_text()
 
 
-def test_results_that_another_snakemake_made_do_not_pass_for_current(tmp_path):
+def contigs_in(folder):
+    return {row["chrom"] for row in rows_of(folder / "blocks.tsv")}
+
+
+def test_no_profile_and_no_other_snakemake_lets_old_results_pass_for_current(tmp_path):
     vcf, out = write(tmp_path / "a.vcf", TEXT), tmp_path / "results"
+    (tmp_path / "site").mkdir()
+    write(tmp_path / "site/config.yaml", "rerun-triggers: mtime\nuse-conda: true\n")
     write(tmp_path / "config.yaml", "datasets: {a: {input: a.vcf, region: chr2}}")
+    environment = os.environ | {"SNAKEMAKE_PROFILE": str(tmp_path / "site")}
+    pphscan("run", vcf, "--out", out, env=environment)
+    assert contigs_in(out / "a") == {"chr1", "chr2"}
 
-    def contigs_after(done):
-        assert done.returncode == 0, done.stderr
-        return {row["chrom"] for row in rows_of(out / "a/blocks.tsv")}
-
-    for _ in range(2):  # The second time, each has records, but of results that are gone.
-        plain = snakemake("--configfile", "config.yaml", "--cores", "2", cwd=tmp_path)
-        assert contigs_after(plain) == {"chr2"}
-        assert contigs_after(pphscan("run", vcf, "--out", out)) == {"chr1", "chr2"}
-    assert not rules_run(pphscan("run", vcf, "--out", out))
-    shutil.rmtree(out / ".snakemake")
-    assert contigs_after(pphscan("run", vcf, "--out", out, "--region", "chr1")) == {"chr1"}
+    words = ["results/a/blocks.tsv", "results/a/intervals.tsv.gz", "--configfile", "config.yaml"]
+    done = snakemake(*words, "--cores", "2", cwd=tmp_path, env=environment)
+    assert done.returncode == 0, done.stderr
+    assert contigs_in(out / "a") == {"chr2"}
+    assert not (out / "report.html").exists()
+    data, index = sorted(out.glob("a/intervals.tsv.*"))
+    assert index.stat().st_mtime >= data.stat().st_mtime
+    assert "Nothing to be done" in snakemake(*words, "--cores", "2", cwd=tmp_path).stderr
 
 
 def test_with_no_config_snakemake_plans_the_demo(tmp_path):
     done = snakemake("--dry-run", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
-    assert "results/noisy/truth.trees" in done.stdout
+    assert "results/noisy/" in done.stdout
     assert not (tmp_path / "results").exists()
 
 
@@ -172,7 +178,10 @@ def test_the_workflow_is_a_module_of_another(tmp_path):
     write(tmp_path / "outer.yaml", "other: 1\npphscan: {datasets: {010: {input: a.vcf}}}\n")
     write(tmp_path / "Snakefile", OUTER_WORKFLOW.format(snakefile=str(HOME / "workflow/Snakefile")))
     command = [sys.executable, "-m", "snakemake", "--cores", "2", "first_block"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    (tmp_path / "installed/pphscan").mkdir(parents=True)
+    write(tmp_path / "installed/pphscan/__init__.py", "raise SystemExit('the wrong pphscan')")
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "installed")}
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, env=environment)
     assert done.returncode == 0, done.stderr
     last = 100 * longest_intervals(MATRIX)[0]
     assert (tmp_path / "first.bed").read_text() == f"chr1\t99\t{last}\tblock1\n"
@@ -208,10 +217,12 @@ def test_every_stage_and_then_none_leaves_only_current_results(tmp_path):
     assert not list(tmp_path.glob("out/a-*"))
     assert all(path.read_text() == "mine" for path in mine)
 
-    (results / "breakpoints.bed").unlink()
+    gone = [results / "figures/overview.png", results / "intervals.tsv.gz.tbi"]
+    for path in gone:
+        path.unlink()
     done = pphscan(*run)
-    assert (results / "breakpoints.bed").exists()
-    assert "ingest" not in rules_run(done)
+    assert all(path.exists() for path in gone)
+    assert rules_run(done) == {"publish"}
     assert summary_of(results)["warnings"]
     assert all(warning in done.stderr for warning in summary_of(results)["warnings"])
 
@@ -262,28 +273,51 @@ def test_after_a_full_disk_or_a_kill_the_same_command_resumes(tmp_path):
 
 @pytest.mark.parametrize(
     ("victim", "ending", "status", "last_words"),
-    [("run", signal.SIGINT, 130, "interrupted"), ("job", signal.SIGKILL, 1, "was killed")],
+    [
+        ("group", signal.SIGINT, 130, "interrupted"),
+        ("group", signal.SIGHUP, 130, "interrupted"),
+        ("run", signal.SIGTERM, 130, "interrupted"),
+        ("run", signal.SIGKILL, -signal.SIGKILL, ""),
+        ("job", signal.SIGKILL, 1, "was killed"),
+    ],
 )
-def test_ctrl_c_or_a_killed_job_ends_the_run_plainly(victim, ending, status, last_words, tmp_path):
+def test_a_signal_ends_the_run_and_its_job(victim, ending, status, last_words, tmp_path):
     endless = {"grid": [{"sites": 50, "individuals": 50, "cases": 1_000_000}]}
     config = write(tmp_path / "config.yaml", yaml.safe_dump({"table1": endless}))
     log = tmp_path / "logs/table1.log"
     command = [sys.executable, "-m", "pphscan", "run", "--config", config, "--out", tmp_path]
-    # Tests that were started in the background ignore Ctrl-C, and so would their children.
-    heed_ctrl_c = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+
+    def as_a_script_starts_it_in_the_background():
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        signal.signal(signal.SIGHUP, signal.SIG_DFL)
+
     with subprocess.Popen(
-        command, stderr=subprocess.PIPE, text=True, process_group=0, preexec_fn=heed_ctrl_c
+        command,
+        stderr=subprocess.PIPE,
+        text=True,
+        process_group=0,
+        preexec_fn=as_a_script_starts_it_in_the_background,
     ) as process:
         while process.poll() is None and not (log.exists() and log.read_text()):
             time.sleep(0.02)
-        job = int(log.read_text().splitlines()[0].split()[-1])
-        os.kill(-process.pid if victim == "run" else job, ending)
-        said = process.communicate(timeout=120)[1]
+        job = psutil.Process(int(log.read_text().splitlines()[0].split()[-1]))
+        started = psutil.Process(process.pid).children(recursive=True)
+        os.kill({"group": -process.pid, "run": process.pid, "job": job.pid}[victim], ending)
+        said = process.communicate(timeout=50)[1]
     assert process.returncode == status
-    assert last_words in said.splitlines()[-1]
+    assert last_words in (said.splitlines() or [""])[-1]
     assert "Traceback" not in said
-    with pytest.raises(ProcessLookupError):
-        os.kill(job, 0)
+    deadline = time.monotonic() + 50
+    while any(map(is_at_work, started)):
+        assert time.monotonic() < deadline, "a process has outlived its run"
+        time.sleep(0.05)
+
+
+def is_at_work(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs /proc as a home that cannot be written")

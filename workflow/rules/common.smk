@@ -120,7 +120,8 @@ def asked(rule, wildcards):
 
 def threads_of(rule):
     """Timings get all cores. On a cluster there is no such number, and jobs are kept apart."""
-    if rule == "table1" and not workflow.non_local_exec:
+    is_timed = rule == "table1"
+    if is_timed and not workflow.non_local_exec:
         return lambda wildcards: workflow.cores
     return lambda wildcards: asked(rule, wildcards).threads
 

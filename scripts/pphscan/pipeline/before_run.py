@@ -21,7 +21,9 @@ def prepare(plan: Plan) -> set[str]:
         for owner in plan.publishers
     }
     for owner, manifest in manifests.items():
-        manifest.check_replaceable(plan.result_files(owner))
+        # The names of figures and trees are known only if the run is that of the manifest.
+        is_same_run = manifest.digest == plan.publishers[owner].digest
+        manifest.check_replaceable(manifest.files if is_same_run else plan.result_files(owner))
         read = plan.users_files(plan.publishers[owner].owner)
         check_not_overwritten(read, [manifest.folder / name for name in manifest.files])
     # A result is a link to its job's file, so an edit of one is an edit of both.
