@@ -35,6 +35,7 @@ class History:
         self.out = scratch / "out"
         self.settings = {"input": "a.vcf"}
         self.late_jobs = []
+        self.has_manifests = True
         self.users = {}  # The user's files and their contents, by path.
         self.whole = [{}]  # What the dataset's folder may hold: the results of one run.
         self.do_change_input()
@@ -118,8 +119,13 @@ class History:
             self.whole.append(self.own_results())
 
     def some_file(self):
-        files = [self.out / name for name in sorted(visible(self.out))]
-        return self.random.choice(files) if files else None
+        """Any but a group's manifest, without which nothing shows whose group it was."""
+        names = [name for name in sorted(visible(self.out)) if not re.match(r"d-.*manifest", name)]
+        if not names:
+            return None
+        name = self.random.choice(names)
+        self.has_manifests &= "manifest" not in name
+        return self.out / name
 
     def do_delete_a_file(self):
         if path := self.some_file():
@@ -161,7 +167,9 @@ class History:
 
     def do_go_on_in_a_copy(self):
         if self.out.exists():
-            left_out = shutil.ignore_patterns(*self.random.choice([[".*"], []]))
+            # With neither a manifest nor hidden files, every result would count as the user's.
+            drops_hidden = self.has_manifests and self.random.random() < 0.5
+            left_out = shutil.ignore_patterns(".*") if drops_hidden else None
             copy = self.scratch / f"out{next(self.names)}"
             shutil.copytree(self.out, copy, ignore=left_out, copy_function=shutil.copyfile)
             for path in [path for path in self.users if self.out in path.parents]:

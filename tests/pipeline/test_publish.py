@@ -70,13 +70,13 @@ def test_one_message_names_all_that_is_in_the_way():
         run(d(), OUT)
 
 
-def test_a_users_figure_stops_the_last_job_before_it_changes_anything(capsys):
+def test_a_users_file_among_the_trees_stops_the_last_job_before_it_changes_anything(capsys):
     run(d(), OUT)
-    put(OUT / "d/figures/set_aside.svg")
+    put(OUT / "d/trees/index.tsv")
     before = results_in(OUT)
     with pytest.raises(JobFailedError, match="publish"):
-        run(d(tolerance=1), OUT)
-    assert "set_aside.svg: pphscan did not write" in capsys.readouterr().err
+        run(d(phase=True), OUT)
+    assert "index.tsv: pphscan did not write" in capsys.readouterr().err
     assert results_in(OUT) == before
 
 
