@@ -129,6 +129,7 @@ def test_no_profile_and_no_other_snakemake_lets_old_results_pass_for_current(tmp
     pphscan("run", vcf, "--out", out, env=environment)
     assert contigs_in(out / "a") == {"chr1", "chr2"}
 
+    write(tmp_path / "site/config.yaml", "rerun-triggers: mtime\n")  # Snakemake would need conda.
     words = ["results/a/blocks.tsv", "results/a/intervals.tsv.gz", "--configfile", "config.yaml"]
     done = snakemake(*words, "--cores", "2", cwd=tmp_path, env=environment)
     assert done.returncode == 0, done.stderr

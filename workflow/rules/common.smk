@@ -1,5 +1,6 @@
 # The checked config, its plan of tasks, and the functions that give rules their parts of the plan.
 
+import atexit
 import os
 import re
 import secrets
@@ -49,7 +50,6 @@ RESULTS = Path(CONFIG.get("results", "results"))
 HAS_LIBRARIES = all(map(find_spec, ["matplotlib", "msprime", "numba", "plotly", "pysam", "pysat"]))
 PYTHON = sys.executable if HAS_LIBRARIES else "python"
 JOB = [PYTHON, str(HOME / "scripts" / "job.py")]
-LOCK = ExitStack()
 make_python_shell_safe()
 
 
@@ -75,7 +75,9 @@ def outdated():
 def lock_results():
     if not IS_LAUNCHED:
         with plain_messages():
-            LOCK.enter_context(locks.only_run_in(plan().results, plan().publishers))
+            until_exit = ExitStack()
+            until_exit.enter_context(locks.only_run_in(plan().results, plan().publishers))
+            atexit.register(until_exit.close)
 
 
 def within_results(paths):
