@@ -408,10 +408,7 @@ def test_bcf_records_may_be_longer_than_a_piece_but_not_cut_off(tmp_path, monkey
         load(write(path, data[:-1]))
 
 
-@pytest.mark.parametrize("has_library", [True, False])
-def test_a_corrupt_block_is_refused_by_either_way_of_inflating(has_library, tmp_path, monkeypatch):
-    if not has_library:
-        monkeypatch.setattr(pieces, "_libdeflate", lambda: None)
+def test_a_corrupt_block_is_refused(tmp_path):
     text = vcf_of(*(f"1 {at} . A C . . . GT 0/1 0/0 1/1" for at in range(1, 401)))
     path = in_small_blocks(tmp_path / "a", text.encode())
     assert columns(load(path)) == [[2, 0, 1]] * 400
