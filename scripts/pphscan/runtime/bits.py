@@ -1,55 +1,34 @@
-"""Sets of individuals as 64-bit words: item `i` is bit `i % 64` of word `i // 64`.
-
-Inside a kernel, `popcount`, `lowest_bit` and the `find_` functions are a few machine
-instructions, which `instructions.py` supplies. The plain Python here says what they do.
-"""
+"""Sets of individuals as 64-bit words: item `i` is bit `i % 64` of word `i // 64`."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.runtime.kernel import inline
+from pphscan.runtime.primitives import (
+    WINDOW,
+    Word,
+    find_byte,
+    find_in_fours,
+    find_in_pairs,
+    find_quartet,
+    lowest_bit,
+    popcount,
+)
 
-Word = np.uint64
+__all__ = [
+    "WINDOW",
+    "Word",
+    "find_byte",
+    "find_in_fours",
+    "find_in_pairs",
+    "find_quartet",
+    "lowest_bit",
+    "popcount",
+]
 
 # numba turns a mix of signed and unsigned 64-bit integers into floats, so words have own constants.
 NO_BITS = np.uint64(0)
 ONE_BIT = np.uint64(1)
 ALL_BITS = ~NO_BITS
-WINDOW = 64
-
-
-def popcount(word: Word | int) -> int:
-    """The number of set bits in a word."""
-    return int(word).bit_count()
-
-
-def lowest_bit(word: Word | int) -> int:
-    """The index of a word's lowest set bit; 64 if it has none."""
-    return next((index for index in range(64) if int(word) >> index & 1), 64)
-
-
-def find_byte(text: NDArray[np.uint8], at: int, letter: int | np.uint8) -> Word:
-    """A bit for each of the WINDOW bytes from `text[at]` that is `letter`. It checks no bounds."""
-    return _as_word(text[at : at + WINDOW] == letter)
-
-
-def find_in_pairs(text: NDArray[np.uint8], at: int, letter: int | np.uint8) -> Word:
-    """Like `find_byte`, for every second byte. It reads 2 * WINDOW bytes."""
-    return _as_word(text[at : at + 2 * WINDOW : 2] == letter)
-
-
-def find_in_fours(text: NDArray[np.uint8], at: int, letter: int | np.uint8) -> Word:
-    """Like `find_byte`, for every fourth byte. It reads 4 * WINDOW bytes."""
-    return _as_word(text[at : at + 4 * WINDOW : 4] == letter)
-
-
-def find_quartet(text: NDArray[np.uint8], at: int, quartet: int | np.uint32) -> Word:
-    """A bit for each of WINDOW runs of four bytes that, as a little-endian number, is `quartet`."""
-    return _as_word(text[at : at + 4 * WINDOW].view("<u4") == quartet)
-
-
-def _as_word(flags: NDArray[np.bool_]) -> Word:
-    return np.uint64(sum(1 << index for index in np.flatnonzero(flags).tolist()))
 
 
 @inline

@@ -1,96 +1,170 @@
-"""What pphscan keeps between runs: where, and in files that show when they are damaged."""
+"""The cache of compiled kernels: where it is, and entries that show when they are damaged.
+
+An entry is a folder of numba's files for one kernel and one list of argument types, named by a
+digest of all that went into it. It is written as a draft, given a checksum, moved into place whole,
+and never changed. So jobs can share a cache even on a file system that has no locks.
+"""
 
 import fcntl
 import hashlib
 import os
+import re
+import shutil
 import tempfile
+import time
 import zlib
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from typing import Self
 
-_CHECKSUM_BYTES = hashlib.sha256().digest_size
+DAYS_KEPT = 30
+_ENTRIES, _CHECKSUM, _DRAFTS = "compiled", "checksum", "pphscan-drafts-"
+_OUR_NAMES = re.compile(rf".+-[0-9a-f]{{32}}|{_DRAFTS}.+")
 
 
 @cache
 def cache_folder() -> Path | None:
     """The first writable one of $PPHSCAN_CACHE, the user's cache and a private temporary folder."""
-    chosen = os.environ.get("PPHSCAN_CACHE")
-    users = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")  # noqa: PTH111
-    for folder in ([Path(chosen)] if chosen else []) + [Path(users, "pphscan")]:
-        if is_writable(folder):
+    for folder, mode in _named_folders():
+        if _is_writable(folder, mode):
             return folder
     try:
         temporary = Path(tempfile.gettempdir(), f"pphscan-{os.getuid()}")
     except OSError:
         return None
     # Cached kernels are code: never load them from a folder that somebody else made.
-    if is_writable(temporary) and temporary.lstat().st_uid == os.getuid():
+    if _is_writable(temporary, 0o700) and temporary.lstat().st_uid == os.getuid():
         return temporary
     return None
 
 
-def is_writable(folder: Path) -> bool:
+def shared_cache() -> Path | None:
+    """The cache that jobs on other nodes should use: maybe read-only, but never a temporary one."""
+    for folder, _ in _named_folders():
+        if folder == cache_folder() or os.access(folder / _ENTRIES, os.R_OK):
+            return folder
+    return None
+
+
+def _named_folders() -> Iterator[tuple[Path, int]]:
+    """Each with the mode to make it in. A chosen one may be meant for other users too."""
+    if chosen := os.environ.get("PPHSCAN_CACHE"):
+        yield Path(chosen).absolute(), 0o777
+    with suppress(RuntimeError):  # The user has no home.
+        yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache", "pphscan"), 0o700
+
+
+def _is_writable(folder: Path, mode: int) -> bool:
     """Make the folder if need be, and try it: permission bits do not show a read-only mount."""
     try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        folder.mkdir(mode=mode, parents=True, exist_ok=True)
         tempfile.TemporaryFile(dir=folder).close()
     except OSError:
         return False
     return True
 
 
-def entry_path(name: str, key: str) -> Path | None:
-    """Where the machine code with this name and digest is kept; None if there is no cache."""
-    folder = cache_folder()
-    return None if folder is None else folder / "compiled" / f"{name}-{key}"
+def _places_of(name: str) -> Iterator[Path]:
+    """Where an entry may be: in the read-only caches that come before the writable one, or that."""
+    writable = cache_folder()
+    for folder, _ in _named_folders():
+        if folder == writable:
+            break
+        yield folder / _ENTRIES / name
+    if writable:
+        yield writable / _ENTRIES / name
 
 
-def read_entry(path: Path) -> bytes | None:
-    """What `write_entry` stored, or None if the file is absent, unreadable or damaged."""
+def has_entry(name: str) -> bool:
+    """Whether there is an entry of this name, sound or not."""
+    return any(os.access(entry, os.R_OK) for entry in _places_of(name))
+
+
+def _is_sound(entry: Path) -> bool:
     try:
-        stored = path.read_bytes()
+        return (entry / _CHECKSUM).read_bytes() == _checksum(entry)
     except OSError:
-        return None
-    checksum, content = stored[:_CHECKSUM_BYTES], stored[_CHECKSUM_BYTES:]
-    return content if checksum == _checksum(path, content) else None
+        return False
 
 
-def write_entry(path: Path, content: bytes) -> None:
-    """Store `content` with its checksum. On a full disk, say, the run goes on without."""
-    draft = path.with_name(f"{path.name}.{os.urandom(8).hex()}.tmp")
-    with suppress(OSError):
-        path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            draft.write_bytes(_checksum(path, content) + content)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
+def _checksum(entry: Path) -> bytes:
+    total = hashlib.sha256(entry.name.encode())
+    for file in sorted(entry.iterdir()):
+        if file.name != _CHECKSUM:
+            total.update(os.fsencode(file.name) + file.read_bytes())
+    return total.hexdigest().encode()
 
 
-def _checksum(path: Path, content: bytes) -> bytes:
-    return hashlib.sha256(path.name.encode() + content).digest()
+class Drafts:
+    """The new entries of one compilation, which join the cache if it succeeds."""
+
+    def __init__(self, in_cache: bool) -> None:
+        folder = cache_folder() if in_cache else None
+        self._entries = folder / _ENTRIES if folder else None
+        self._folder: Path | None = None
+
+    def folder_of(self, name: str) -> Path:
+        """The sound entry of this name, or else a draft in which to write it."""
+        for entry in filter(_is_sound, _places_of(name)):
+            with suppress(OSError):
+                os.utime(entry)  # It is in use, which saves it from pruning.
+            return entry
+        if self._folder is None:
+            if self._entries:
+                self._entries.mkdir(parents=True, exist_ok=True)
+            self._folder = Path(tempfile.mkdtemp(prefix=_DRAFTS, dir=self._entries))
+        (self._folder / name).mkdir(exist_ok=True)
+        return self._folder / name
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, failure: object, *details: object) -> None:
+        if self._folder is None:
+            return
+        if self._entries and not failure:
+            for draft in list(self._folder.iterdir()):
+                with suppress(OSError):  # Another job was quicker, or the disk is full.
+                    _publish(draft, self._entries / draft.name)
+            prune()
+        _remove(self._folder)
 
 
-@contextmanager
-def turn_to_write(path: Path) -> Iterator[None]:
-    """Let one process at a time in, so that of many jobs that lack an entry only one makes it.
-
-    `path` is from `entry_path`. Other entries can be made meanwhile: each has its own byte to lock,
-    in one file at the top of the cache.
-    """
-    byte = zlib.crc32(path.name.encode()) >> 1
-    with ExitStack() as held:
-        # Some cluster file systems have no locks. Entries are replaced whole, so that is safe.
-        with suppress(OSError):
-            locks = _lock_file(path.parent.parent)
-            fcntl.lockf(locks, fcntl.LOCK_EX, 1, byte)
-            held.callback(fcntl.lockf, locks, fcntl.LOCK_UN, 1, byte)
-        yield
+def _publish(draft: Path, entry: Path) -> None:
+    if any(draft.iterdir()) and not _is_sound(entry):
+        (draft / _CHECKSUM).write_bytes(_checksum(draft))
+        _remove(entry)
+        draft.rename(entry)
 
 
 @cache
-def _lock_file(folder: Path) -> int:
-    """It stays open, since closing it would give up all the locks that this process holds."""
-    return os.open(folder / "lock", os.O_WRONLY | os.O_CREAT, 0o666)
+def prune() -> None:
+    """Remove the entries, and the drafts of killed jobs, that have lain unused for DAYS_KEPT."""
+    folder = cache_folder()
+    oldest = time.time() - DAYS_KEPT * 24 * 3600
+    for entry in folder.glob(f"{_ENTRIES}/*") if folder else ():
+        with suppress(OSError):
+            if _OUR_NAMES.fullmatch(entry.name) and entry.lstat().st_mtime < oldest:
+                _remove(entry)
+
+
+def _remove(path: Path) -> None:
+    shutil.rmtree(path, ignore_errors=True)
+    with suppress(OSError):
+        path.unlink()
+
+
+@contextmanager
+def turn_to_write(name: str) -> Iterator[None]:
+    """Let one process at a time in, so that of many jobs that lack an entry only one makes it.
+
+    Other entries can be made meanwhile: each has its own byte to lock, in one file.
+    """
+    with ExitStack() as held:
+        if folder := cache_folder():
+            with suppress(OSError):  # Some cluster file systems have no locks.
+                locks = held.enter_context((folder / "lock").open("a"))
+                fcntl.lockf(locks, fcntl.LOCK_EX, 1, zlib.crc32(name.encode()) >> 1)
+        yield

@@ -6,17 +6,17 @@ not change with comments, a docstring's words, line numbers or code that the ker
 """
 
 import hashlib
-import os
+import io
+import pickle
 import sys
 from collections.abc import Iterator
 from enum import EnumMeta
 from functools import cache
-from types import CodeType, FunctionType, ModuleType
+from logging import Logger
+from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
 import numpy as np
-
-from pphscan.runtime.kernel import Kernel
 
 
 def digest(*parts: object) -> str:
@@ -25,20 +25,29 @@ def digest(*parts: object) -> str:
 
 
 @cache
-def fingerprint(function: Kernel | FunctionType) -> str:
+def fingerprint(function: object) -> str:
     """The digest of a kernel or plain function, and of all that it refers to."""
     return digest(_describe(function, {}))
 
 
-def numba_settings() -> list[tuple[str, str]]:
-    """The environment's settings for numba, such as bounds checks, which shape every kernel."""
-    return sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
+def describe_types(signature: tuple[Any, ...]) -> object:
+    """numba's names for some types, and the fields of their named tuples, which those leave out."""
+    classes = set()
+
+    class ClassFinder(pickle.Pickler):
+        def persistent_id(self, value: object) -> str | None:
+            if not isinstance(value, type):
+                return None
+            if not _is_library(value.__module__):
+                classes.add(repr(_describe(value, {})))
+            return value.__name__
+
+    ClassFinder(io.BytesIO()).dump(signature)
+    return list(map(str, signature)), sorted(classes)
 
 
 def _describe(value: Any, seen: dict[int, int]) -> object:
     """Plain data that differs whenever `value` would be compiled differently."""
-    if isinstance(value, Kernel):
-        return value.makes_arrays, value.is_inlined, _describe(value.function, seen)
     if isinstance(value, FunctionType):
         return _describe_function(value, seen)
     if isinstance(value, np.ndarray):
@@ -52,8 +61,12 @@ def _describe(value: Any, seen: dict[int, int]) -> object:
         return value.__module__, value.__qualname__, layout
     if isinstance(value, ModuleType):
         return value.__name__
-    if hasattr(value, "__wrapped__"):  # A function under one of numba's own decorators.
-        return _describe(value.__wrapped__, seen)
+    if isinstance(value, MethodType):
+        return _describe(value.__func__, seen)
+    if isinstance(value, Logger):  # Named only as `np.log` is. Its repr has the level of the day.
+        return None
+    if hasattr(value, "__wrapped__"):  # A kernel, or a function under another decorator.
+        return getattr(value, "is_inlined", None), _describe(value.__wrapped__, seen)
     return type(value).__name__, repr(value)
 
 
@@ -72,7 +85,8 @@ def _describe_function(function: FunctionType, seen: dict[int, int]) -> object:
 
 def _is_library(module: str) -> bool:
     """Whether a module's version, which is part of every cache key, says all about its code."""
-    return module.partition(".")[0] in ("numpy", "numba", "llvmlite", *sys.stdlib_module_names)
+    package = module.partition(".")[0]
+    return package in ("numpy", "numba", "llvmlite") or package in sys.stdlib_module_names
 
 
 def _describe_code(code: CodeType, docstring: str | None) -> object:

@@ -1,4 +1,4 @@
-"""The machine instructions behind the functions of `bits.py`, which numba does not expose.
+"""The machine instructions behind the functions of `primitives.py`, which numba does not expose.
 
 For each function, `type_callable` tells numba its argument and result types, and `lower_builtin`
 gives the LLVM code that replaces a call.
@@ -10,8 +10,9 @@ from typing import Any
 
 from llvmlite import ir
 from numba import extending, types
+from numba.core import cgutils
 
-from pphscan.runtime.bits import (
+from pphscan.runtime.primitives import (
     WINDOW,
     find_byte,
     find_in_fours,
@@ -26,7 +27,7 @@ _declare: Any = extending.type_callable
 
 
 def register_instructions() -> None:
-    """Let kernels call the plain functions of `bits.py`."""
+    """Let kernels call the plain functions of `primitives.py`."""
     for function, code in ((popcount, _count_ones), (lowest_bit, _count_trailing_zeros)):
         _declare(function)(_word_to_number)
         _lower(function, types.uint64)(code)
@@ -59,7 +60,7 @@ def _count_trailing_zeros(context: Any, builder: Any, signature: Any, arguments:
 
 def _compare_bytes(stride: int, context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     text, at, letter = arguments
-    array = context.make_array(signature.args[0])(context, builder, text)
+    array = cgutils.create_struct_proxy(signature.args[0])(context, builder, value=text)
     vector = ir.VectorType(letter.type, WINDOW)
     wide = ir.VectorType(ir.IntType(8 * stride), WINDOW)
     place = builder.bitcast(builder.gep(array.data, [at]), wide.as_pointer())

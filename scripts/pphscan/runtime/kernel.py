@@ -4,24 +4,22 @@ A compiled function is called a kernel. It runs without the GIL, is compiled by 
 call, and is kept on disk for later runs. numba is slow to import, so that too waits for a call.
 """
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Hashable
 from functools import update_wrapper
 from typing import Any, TypeVar, cast
+
+import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 
 def kernel(function: Function) -> Function:
-    """Compile `function`, which Python and other kernels can then call as usual."""
-    return cast(Function, Kernel(function))
+    """Compile `function`, which Python and other kernels can then call as usual.
 
-
-def lean(function: Function) -> Function:
-    """A kernel that makes no new array, and so need not count references to those it is given.
-
-    For short steps that take a tuple of arrays, that counting would be most of the work.
+    Its arguments may be numbers, arrays, records, None, and plain or named tuples of those.
     """
-    return cast(Function, Kernel(function, makes_arrays=False))
+    return cast(Function, Kernel(function, is_inlined=False))
 
 
 def inline(function: Function) -> Function:
@@ -29,27 +27,44 @@ def inline(function: Function) -> Function:
     return cast(Function, Kernel(function, is_inlined=True))
 
 
-class Kernel:
-    """A function that is compiled when it is first called."""
+lean = kernel
 
-    def __init__(
-        self,
-        function: Callable[..., Any],
-        makes_arrays: bool = True,
-        is_inlined: bool = False,
-    ) -> None:
+
+class Kernel:
+    """A function that is compiled for each kind of arguments that it is called with."""
+
+    def __init__(self, function: Callable[..., Any], is_inlined: bool) -> None:
         update_wrapper(self, function)
         self.function = function
-        self.makes_arrays = makes_arrays
         self.is_inlined = is_inlined
-        self._compiled: Callable[..., Any] | None = None
+        self.compiled: dict[Hashable, Callable[..., Any]] = {}
+        KERNELS.append(self)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        if self._compiled is None:
-            self._compiled = self._caller()
-        return self._compiled(*arguments, **named)
+        if named or len(arguments) != self.function.__code__.co_argcount:
+            call = inspect.signature(self.function).bind(*arguments, **named)
+            call.apply_defaults()
+            arguments = call.args
+        kind = _kind_of(arguments)
+        if kind not in self.compiled:
+            from pphscan.runtime.compiler import compile_kernel
 
-    def _caller(self) -> Callable[..., Any]:
-        from pphscan.runtime.compiler import compile_for_python
+            self.compiled[kind] = compile_kernel(self, arguments, KERNELS)
+        return self.compiled[kind](*arguments)
 
-        return compile_for_python(self)
+
+KERNELS: list[Kernel] = []
+
+
+def _kind_of(value: object) -> Hashable:
+    """Values of one kind have one type in numba, whose `typeof` is too slow for every call."""
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    if isinstance(value, tuple):
+        return type(value), *map(_kind_of, value)
+    if isinstance(value, np.void):
+        return value.dtype
+    if isinstance(value, list):
+        return list, *map(_kind_of, value[:1])
+    return type(value)
