@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.bits import ALL_BITS, NO_BITS, Word
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.gametes import GAMETE_01, GAMETE_10, GAMETE_11, forced_gametes, sort_falling
 
 _UNSEEN, _IN_PHASE, _OUT_OF_PHASE, _UNFORCED = -1, 0, 1, 2
@@ -48,7 +48,7 @@ def new_scratch(most_snps: int, n_words: int) -> Scratch:
     )
 
 
-@lean
+@kernel
 def groups_agree(
     planes: Planes, snps: Indices, rarer: Indices, copies: Indices, scratch: Scratch
 ) -> bool:

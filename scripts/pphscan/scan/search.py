@@ -1,7 +1,7 @@
 """The search for where each interval ends: which window to test next, and what its verdict shows.
 
 It sees only the SNPs that can end an interval. Windows are half-open ranges among those. From each
-start, the search takes up to three steps:
+start, the search goes through up to three stages:
 
 1. GROWING: try ever longer windows, as far as the pairs of SNPs allow. Usually all are solvable.
 2. SHORTENING: if one is not, bisect for the longest that is. Its end is the interval's.
@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pphscan.genotypes import Indices, Planes
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.gametes import SOLVABLE, UNSOLVABLE, show_four_gametes
 
 # Pairs are tested up to this distance, and the quadratic tests take windows up to this length.
@@ -23,7 +23,7 @@ _GROWING, _SHORTENING, _SKIPPING = 0, 1, 2
 
 Cursor = Any
 _CURSOR_FIELDS = [
-    "step",  # _GROWING, _SHORTENING or _SKIPPING
+    "stage",  # _GROWING, _SHORTENING or _SKIPPING
     "start",  # the SNP whose interval is sought
     "end",  # while skipping, where that interval ends
     "trial",  # the moving edge of the window under test: its end, or while skipping its start
@@ -33,7 +33,7 @@ _CURSOR_FIELDS = [
 ]
 
 
-class Stretch(NamedTuple):
+class StrictSearch(NamedTuple):
     """The SNPs to search, and the answers so far.
 
     `snps` picks from `planes`, as it does from `rarer` and `copies`. For each start, `ends` gets
@@ -55,50 +55,50 @@ def new_cursor() -> Cursor:
     return np.zeros(1, dtype=[(field, np.int64) for field in _CURSOR_FIELDS])[0]
 
 
-@lean
-def next_window(stretch: Stretch, cursor: Cursor) -> tuple[int, int]:
+@kernel
+def next_window(search: StrictSearch, cursor: Cursor) -> tuple[int, int]:
     """The start and stop of the window that needs a verdict; (0, 0) once all ends are known."""
-    while cursor["start"] < len(stretch.ends):
+    while cursor["start"] < len(search.ends):
         start = cursor["start"]
-        if cursor["step"] == _GROWING:
+        if cursor["stage"] == _GROWING:
             cursor["good"] = max(cursor["good"], start + 1)
-            cursor["trial"] = _next_end(stretch, cursor)
+            cursor["trial"] = _next_end(search, cursor)
             if cursor["trial"] > cursor["good"]:
                 return start, cursor["trial"]
-            stretch.ends[start] = cursor["good"]
+            search.ends[start] = cursor["good"]
             cursor["start"] += 1
         elif abs(cursor["bad"] - cursor["good"]) > 1:
             cursor["trial"] = (cursor["good"] + cursor["bad"]) // 2
-            if cursor["step"] == _SHORTENING:
+            if cursor["stage"] == _SHORTENING:
                 return start, cursor["trial"]
             return cursor["trial"], cursor["end"] + 1
-        elif cursor["step"] == _SHORTENING:
-            cursor["step"], cursor["end"], cursor["bad"] = _SKIPPING, cursor["good"], start
+        elif cursor["stage"] == _SHORTENING:
+            cursor["stage"], cursor["end"], cursor["bad"] = _SKIPPING, cursor["good"], start
         else:
-            for skipped in range(start, min(cursor["good"], len(stretch.ends))):
-                stretch.ends[skipped] = cursor["end"]
-            cursor["step"], cursor["start"] = _GROWING, cursor["good"]
+            for skipped in range(start, min(cursor["good"], len(search.ends))):
+                search.ends[skipped] = cursor["end"]
+            cursor["stage"], cursor["start"] = _GROWING, cursor["good"]
             cursor["good"] = cursor["end"] + 1
     return 0, 0
 
 
-@lean
+@kernel
 def note_verdict(bounds: Indices, cursor: Cursor, start: int, stop: int, verdict: int) -> None:
     """Take in the verdict on the window that `next_window` gave. An open one counts as failed."""
     if verdict == SOLVABLE:
         cursor["good"] = cursor["trial"]
         return
     cursor["bad"] = cursor["trial"]
-    if cursor["step"] == _GROWING:
-        cursor["step"] = _SHORTENING
+    if cursor["stage"] == _GROWING:
+        cursor["stage"] = _SHORTENING
     if verdict == UNSOLVABLE:
         _note_unsolvable(bounds, start, stop)
 
 
 @inline
-def _next_end(stretch: Stretch, cursor: Cursor) -> int:
+def _next_end(search: StrictSearch, cursor: Cursor) -> int:
     """A few times further than the proven end, but not past two SNPs that show four gametes."""
-    planes, snps, rarer, bounds = stretch.planes, stretch.snps, stretch.rarer, stretch.bounds
+    planes, snps, rarer, bounds = search.planes, search.snps, search.rarer, search.bounds
     start = cursor["start"]
     reach = start + max(_GROWTH * (cursor["good"] - start), SHORT)
     while cursor["paired"] < min(reach, bounds[start]):

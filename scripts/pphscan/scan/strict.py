@@ -4,10 +4,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Planes
-from pphscan.runtime.kernel import lean
+from pphscan.runtime.kernel import kernel
 from pphscan.scan.parity import Scratch, groups_agree, new_scratch
-from pphscan.scan.search import SHORT, Cursor, Stretch, new_cursor, next_window, note_verdict
-from pphscan.scan.verdict import exact_verdict, verdict_with_gaps
+from pphscan.scan.search import SHORT, Cursor, StrictSearch, new_cursor, next_window, note_verdict
+from pphscan.scan.verdict import exact_verdict, quick_verdict
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles_into
 
@@ -26,10 +26,10 @@ def find_strict_ends(
     snps = np.flatnonzero(copies > 1)
     n_starts = min(int(np.searchsorted(snps, count)) + 1, len(snps))
     ends, bounds = np.empty(n_starts, dtype=np.int64), np.searchsorted(snps, limits[snps])
-    stretch = Stretch(planes, n_individuals, snps, rarer, copies, ends, bounds)
-    _search(stretch, calls[snps] < n_individuals, Budget(budget))
+    search = StrictSearch(planes, n_individuals, snps, rarer, copies, ends, bounds)
+    _run(search, calls[snps] < n_individuals, Budget(budget))
 
-    # A SNP that was left out ends where the next searched one does, or else with the stretch.
+    # A SNP that was left out ends where the next searched one does, or else with the planes.
     next_searched = np.searchsorted(snps, np.arange(count))
     places = np.append(snps, len(planes))
     lower = places[np.append(ends, len(snps))[next_searched]]
@@ -37,44 +37,44 @@ def find_strict_ends(
     return np.minimum(lower, limits[:count]), np.minimum(upper, limits[:count])
 
 
-def _search(stretch: Stretch, has_gaps: NDArray[np.bool_], budget: Budget) -> None:
+def _run(search: StrictSearch, is_incomplete: NDArray[np.bool_], budget: Budget) -> None:
     """Compiled code decides the windows that it can, and hands back the long and the hard ones."""
-    gaps_before = np.concatenate([[0], np.cumsum(has_gaps)]) if has_gaps.any() else None
-    scratch = new_scratch(SHORT, stretch.planes.shape[2])
+    incomplete_before = np.append(0, np.cumsum(is_incomplete)) if is_incomplete.any() else None
+    scratch = new_scratch(SHORT, search.planes.shape[2])
     cursor, n_passed = new_cursor(), 0
     while True:
-        start, stop = _next_open_window(stretch, gaps_before, cursor, scratch)
+        start, stop = _next_open_window(search, incomplete_before, cursor, scratch)
         if start == stop:
             return
         budget.earn(int(cursor["start"]) - n_passed)
         n_passed = int(cursor["start"])
-        window = stretch.planes[stretch.snps[start:stop]]
-        verdict = exact_verdict(window, stretch.n_individuals, budget)
-        note_verdict(stretch.bounds, cursor, start, stop, verdict)
+        window = search.planes[search.snps[start:stop]]
+        verdict = exact_verdict(window, search.n_individuals, budget)
+        note_verdict(search.bounds, cursor, start, stop, verdict)
 
 
-@lean
+@kernel
 def _next_open_window(
-    stretch: Stretch, gaps_before: Indices | None, cursor: Cursor, scratch: Scratch
+    search: StrictSearch, incomplete_before: Indices | None, cursor: Cursor, scratch: Scratch
 ) -> tuple[int, int]:
     """Search on until the shortcuts leave a window open, and give it; (0, 0) at the end.
 
-    `gaps_before[k]` counts the SNPs before the kth that have a missing call. Where it is None,
-    numba leaves out the code for missing calls, which would double the time to compile.
+    `incomplete_before[k]` counts the SNPs before the kth that have a missing call. Where it is
+    None, numba leaves out the code for missing calls, which takes most of the time to compile.
     """
     while True:
-        start, stop = next_window(stretch, cursor)
+        start, stop = next_window(search, cursor)
         if start == stop:
             return start, stop
-        snps = stretch.snps[start:stop]
-        if gaps_before is not None and gaps_before[start] < gaps_before[stop]:
-            verdict = verdict_with_gaps(stretch.planes, snps, stretch.n_individuals)
+        snps = search.snps[start:stop]
+        if incomplete_before is not None and incomplete_before[start] < incomplete_before[stop]:
+            verdict = quick_verdict(search.planes, snps, search.n_individuals)
         elif len(snps) > SHORT:
             verdict = OPEN
-        elif groups_agree(stretch.planes, snps, stretch.rarer, stretch.copies, scratch):
+        elif groups_agree(search.planes, snps, search.rarer, search.copies, scratch):
             verdict = SOLVABLE
         else:
             verdict = UNSOLVABLE
         if verdict == OPEN:
             return start, stop
-        note_verdict(stretch.bounds, cursor, start, stop, verdict)
+        note_verdict(search.bounds, cursor, start, stop, verdict)

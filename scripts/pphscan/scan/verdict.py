@@ -45,30 +45,31 @@ def quick_verdict(planes: Planes, snps: Indices, n_individuals: int) -> int:
 
     OPEN is rare up to SHORT SNPs, and usual beyond. `exact_verdict` decides those windows.
     """
-    for snp in snps:
-        called = 0
-        for word in range(planes.shape[2]):
-            called += popcount(planes[snp, 0, word] | planes[snp, 1, word])
-        if called < n_individuals:
-            return verdict_with_gaps(planes, snps, n_individuals)
-    return OPEN if len(snps) > SHORT else _verdict_without_gaps(take_snps(planes, snps))
-
-
-@kernel
-def verdict_with_gaps(planes: Planes, snps: Indices, n_individuals: int) -> int:
-    """`quick_verdict` for a window that is known to have missing calls."""
+    if _is_complete(planes, snps, n_individuals):
+        return OPEN if len(snps) > SHORT else _verdict_on_complete(take_snps(planes, snps))
     needed = drop_repeats(planes, snps, SHORT)
     if len(needed) > SHORT:
         return OPEN
     rows = reduce_rows(planes, needed, n_individuals, needed[:0])
-    verdict = _verdict_without_gaps(first_rows(rows.planes, rows.complete))
+    verdict = _verdict_on_complete(first_rows(rows.planes, rows.complete))
     if verdict == UNSOLVABLE or rows.complete == rows.size:
         return verdict
     return fill_greedily(begin(rows.planes, rows.size, False))
 
 
 @kernel
-def _verdict_without_gaps(planes: Planes) -> int:
+def _is_complete(planes: Planes, snps: Indices, n_individuals: int) -> bool:
+    for snp in snps:
+        called = 0
+        for word in range(planes.shape[2]):
+            called += popcount(planes[snp, 0, word] | planes[snp, 1, word])
+        if called < n_individuals:
+            return False
+    return True
+
+
+@kernel
+def _verdict_on_complete(planes: Planes) -> int:
     rarer, copies, _ = count_alleles(planes)
     for last in range(len(planes)):
         for first in range(last):
