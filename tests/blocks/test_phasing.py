@@ -1,7 +1,5 @@
 """Likely solutions: that they stay exact, follow the guess, and beat the first solution found."""
 
-from itertools import pairwise
-
 import numpy as np
 import pytest
 from hypothesis import given
@@ -11,21 +9,21 @@ import definition
 from examples import genotypes_of, parse, small_cases, tree_haplotypes
 from pphscan.benchmark import filling_targets
 from pphscan.blocks import steering
+from pphscan.blocks.phasing.first_guess import first_guess
 from pphscan.blocks.phasing.guess import guess_haplotypes
-from pphscan.blocks.phasing.templates import make_templates, sort_haplotypes
+from pphscan.blocks.phasing.strings import as_strings, mirrored
+from pphscan.blocks.phasing.templates import find_neighbours, make_templates, prefix_arrays
 from pphscan.genotypes import pack
 from pphscan.options import Simulation
-from pphscan.studies.simulate import add_flaws, simulate_trees
+from pphscan.studies.simulate import add_errors_and_missing_calls, simulate_trees
 
 
-def as_strings(haplotypes):
-    padded = np.pad(haplotypes, [(0, 0), (0, -haplotypes.shape[1] % 32)]).astype(np.uint8, "C")
-    return np.packbits(padded, axis=1, bitorder="little").view(np.uint32)
+def as_alleles(strings, n_snps):
+    return np.unpackbits(strings.view(np.uint8), 1, n_snps, "little").astype(np.int8)
 
 
 def guessed(matrix):
-    strings = guess_haplotypes(pack(matrix), len(matrix))
-    return np.unpackbits(strings.view(np.uint8), 1, matrix.shape[1], "little").astype(np.int8)
+    return as_alleles(guess_haplotypes(pack(matrix), len(matrix)), matrix.shape[1])
 
 
 def steered(matrix, guess, offset=0):
@@ -48,24 +46,43 @@ def test_haploids_are_guessed_to_be_haploid():
     assert 2 not in genotypes_of(guessed(matrix))
 
 
-def test_haplotypes_are_sorted_by_their_alleles_read_backward():
+def test_mirroring_reverses_the_snps():
+    haplotypes = np.random.default_rng(1).integers(2, size=(3, 64))
+    assert np.array_equal(mirrored(as_strings(haplotypes)), as_strings(haplotypes[:, ::-1]))
+
+
+def test_the_first_guess_follows_the_homozygotes_with_the_longest_match():
+    matrix = parse("000000 111111 222222 0000?? 11?11? 22222?")
+    draft = first_guess(pack(matrix), len(matrix))
+    expected = parse("000000 111111 000000 111111").take([0, 0, 1, 1, 0, 1, 0, 0, 1, 1, 0, 1], 0)
+    assert definition.as_pairs(as_alleles(draft.strings, 6)) == definition.as_pairs(expected)
+    assert np.array_equal(as_alleles(draft.hets, 6), matrix == 2)
+    assert np.array_equal(as_alleles(draft.missing, 6), matrix == -1)
+
+
+def test_prefix_arrays_sort_haplotypes_by_their_alleles_read_backward():
     haplotypes = (np.random.default_rng(1).random((40, 96)) < 0.02).astype(np.int8)
-    orders, places = sort_haplotypes(as_strings(haplotypes))
-    for step, stop in enumerate((32, 64, 96)):
+    orders, ranks = prefix_arrays(as_strings(haplotypes))
+    for word, stop in enumerate((32, 64, 96)):
         expected = sorted(range(40), key=lambda row: haplotypes[row, :stop].tolist()[::-1])
-        assert orders[step].tolist() == expected
-        assert places[expected, step].tolist() == list(range(40))
+        assert orders[word].tolist() == expected
+        assert ranks[expected, word].tolist() == list(range(40))
 
 
+@pytest.mark.parametrize("reach", [1, 2])
 @pytest.mark.parametrize("n_haplotypes", [4, 60])
-def test_templates_are_others_and_hold_every_steps_neighbours(n_haplotypes):
+def test_templates_are_others_and_hold_every_words_neighbours(n_haplotypes, reach):
     strings = np.random.default_rng(1).integers(2**32, size=(n_haplotypes, 40), dtype=np.uint32)
-    by_match, templates = sort_haplotypes(strings), np.zeros((40, 32), dtype=np.uint32)
-    make_templates(strings, by_match, 1, templates)
-    for step, order in enumerate(by_match.orders.tolist()):
-        beside = {b for a, b in [*pairwise(order), *pairwise(order[::-1])] if a in (2, 3)}
-        others = set(np.delete(strings[:, step], [2, 3]))
-        assert set(strings[list(beside - {2, 3}), step]) <= set(templates[step]) <= others
+    arrays, templates = prefix_arrays(strings), np.zeros((40, 32), dtype=np.uint32)
+    neighbours = np.zeros((40, 4 * reach), dtype=np.int32)
+    find_neighbours(arrays, 1, neighbours)
+    make_templates(strings, 1, neighbours, np.zeros(n_haplotypes, dtype=np.int32), templates)
+    for word, order in enumerate(arrays.orders.tolist()):
+        ranks = order.index(2), order.index(3)
+        near = {other for rank in ranks for other in order[max(rank - reach, 0) : rank + reach + 1]}
+        assert set(neighbours[word]) - {2, 3} == near - {2, 3}
+        others = set(np.delete(strings[:, word], [2, 3]))
+        assert set(strings[list(near - {2, 3}), word]) <= set(templates[word]) <= others
 
 
 @given(small_cases(missing=0.25), st.integers(0, 1000))
@@ -119,7 +136,7 @@ def test_a_block_stays_solvable_when_its_trials_run_out(monkeypatch):
 def test_the_guess_alone_is_nearly_right():
     truth = simulate_trees(Simulation(150, length=500_000)).genotype_matrix().T.astype(np.int8)
     matrix = np.ascontiguousarray(genotypes_of(truth))
-    add_flaws(matrix, 0, 0.05, np.random.default_rng(1))
+    add_errors_and_missing_calls(matrix, 0, 0.05, np.random.default_rng(1))
     guess = guessed(matrix)
     assert np.mean((genotypes_of(guess) != genotypes_of(truth))[matrix == -1]) < 0.006
     same_way = [(guess[2 * i] == truth[2 * i])[row == 2] for i, row in enumerate(matrix)]

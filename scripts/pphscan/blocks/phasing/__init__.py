@@ -1,5 +1,5 @@
-"""Choosing a likely solution of a block: guess from the flanking SNPs, then steer toward the guess.
+"""Statistical phasing and imputation of a window of SNPs, by Li and Stephens' copying model.
 
-`guess.py` phases and fills a window of SNPs statistically, with no regard to blocks.
-`steering.py` then finds an exact solution of each block that keeps as much of that as it can.
+Start with `guess.py`, which puts the other modules together, and `copying.py`, the model itself.
+None of this knows about blocks: `blocks/steering.py` turns the result into exact solutions.
 """

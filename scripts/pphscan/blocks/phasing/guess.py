@@ -1,16 +1,20 @@
-"""A statistical phase and filling of a window of SNPs, in time linear in its calls."""
+"""Statistical phasing and imputation of a window of SNPs, in time linear in its calls."""
 
 from typing import NamedTuple
 
-from pphscan.blocks.phasing.copying import improve
+import numpy as np
+
 from pphscan.blocks.phasing.first_guess import first_guess
-from pphscan.blocks.phasing.strings import Strings, open_calls
-from pphscan.blocks.phasing.templates import sort_haplotypes
+from pphscan.blocks.phasing.fit import CopyingModel, fit_model
+from pphscan.blocks.phasing.rephase import Effort, rephase
+from pphscan.blocks.phasing.strings import Strings
 from pphscan.genotypes import Planes
 
 # Rounds that ignore the phase so far come first: trusted too early, its errors confirm themselves.
-# The phase is then settled, and only missing calls gain from the rounds that trust it.
-_DOUBTING_ROUNDS, _TRUSTING_ROUNDS = 2, 2
+QUICK = Effort(reach=1, trusts_phase=False)
+_WIDE = Effort(reach=2, trusts_phase=False)
+_TRUSTING = Effort(reach=2, trusts_phase=True)
+_FIRST_SWITCH, _FITTING_ROUNDS = 0.01, (64, 64, 64, 64)
 
 
 class Guess(NamedTuple):
@@ -23,14 +27,15 @@ class Guess(NamedTuple):
 def guess_haplotypes(planes: Planes, n_individuals: int) -> Strings:
     """Two likely haplotypes for each individual, which explain its calls but need fit no tree.
 
+    Missing calls get several times the work, with a switch probability fitted to each gap.
     An individual that is nowhere heterozygous gets the same haplotype twice.
     """
-    strings = first_guess(planes, n_individuals)
-    hets, gaps = open_calls(planes, n_individuals)
-    if n_individuals == 1:
-        return strings
-    for _ in range(_DOUBTING_ROUNDS if hets.any() else 0):
-        improve(strings, sort_haplotypes(strings), hets, gaps, False)
-    for _ in range(_TRUSTING_ROUNDS if gaps.any() else 0):
-        improve(strings, sort_haplotypes(strings), hets, gaps, True)
-    return strings
+    draft = rephase(first_guess(planes, n_individuals), QUICK)
+    if n_individuals > 1 and draft.missing.any():
+        alike = CopyingModel(np.full(len(planes) - 1, _FIRST_SWITCH))
+        everyone, missing = np.arange(2 * n_individuals), draft.missing.repeat(2, axis=0)
+        switches = fit_model(draft.strings, missing, everyone, alike, _FITTING_ROUNDS).switches
+        draft = rephase(rephase(draft, _WIDE, switches), _TRUSTING, switches, rounds=2)
+    homozygous = np.flatnonzero(~draft.hets.any(axis=1))
+    draft.strings[2 * homozygous + 1] = draft.strings[2 * homozygous]
+    return draft.strings

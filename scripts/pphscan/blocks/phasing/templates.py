@@ -1,7 +1,8 @@
 """Choosing the few haplotypes that an individual is compared with, out of any number.
 
-A template is a patchwork of other individuals' haplotypes, each around a place where it shares a
-long stretch with one of this individual's.
+As in Beagle 5, a template is a composite of other individuals' haplotypes, each taken around a
+place where it has a long match with one of this individual's. The positional Burrows-Wheeler
+transform (PBWT; Durbin 2014) finds those matches.
 """
 
 from typing import NamedTuple
@@ -9,93 +10,119 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.phasing.strings import STEP, Strings
-from pphscan.runtime.kernel import inline, kernel
+from pphscan.blocks.phasing.strings import WORD, Strings
+from pphscan.runtime.kernel import kernel
+
+Numbers = NDArray[np.int32]
 
 _NOBODY = -1
 
 
-class Sorted(NamedTuple):
-    """For every step, the haplotypes sorted by their alleles up to its end, read backward.
+class PrefixArrays(NamedTuple):
+    """The PBWT's prefix array at the end of every word, and its inverse.
 
-    `orders[step, place]` is a haplotype, and `places[haplotype, step]` its place. A haplotype's
-    longest match that ends with the step is with one of its two neighbours.
+    `orders[word]` has the haplotypes sorted by their alleles up to there, read backward, and
+    `ranks[haplotype, word]` is one's place in it. Its longest matches are with its neighbours.
     """
 
-    orders: NDArray[np.int32]
-    places: NDArray[np.int32]
+    orders: Numbers
+    ranks: Numbers
+
+
+def prefix_arrays(strings: Strings) -> PrefixArrays:
+    """The prefix arrays of these haplotypes."""
+    n_haplotypes, n_words = strings.shape
+    orders = np.empty((n_words, n_haplotypes), dtype=np.int32)
+    arrays = PrefixArrays(orders, np.empty((n_haplotypes, n_words), dtype=np.int32))
+    order = np.arange(n_haplotypes, dtype=np.int32)
+    _sort(strings, order, order.copy(), order.copy(), np.empty(257, dtype=np.int32), arrays)
+    return arrays
 
 
 @kernel
-def sort_haplotypes(strings: Strings) -> Sorted:
-    """Sort at every step, by a stable counting sort for each eight SNPs."""
-    n_haplotypes, n_steps = strings.shape
-    orders = np.empty((n_steps, n_haplotypes), dtype=np.int32)
-    places = np.empty((n_haplotypes, n_steps), dtype=np.int32)
-    order, new_order = np.empty(n_haplotypes, np.int32), np.empty(n_haplotypes, np.int32)
-    column, next_places = np.empty(n_haplotypes, dtype=np.uint32), np.empty(257, dtype=np.int32)
-    for haplotype in range(n_haplotypes):
-        order[haplotype] = haplotype
-    for step in range(n_steps):
-        for haplotype in range(n_haplotypes):
-            column[haplotype] = strings[haplotype, step]
-        for shift in range(0, STEP, 8):
-            next_places.fill(0)
-            for alleles in column:
-                next_places[(alleles >> shift & 255) + 1] += 1
+def _sort(
+    strings: Strings,
+    order: Numbers,
+    new_order: Numbers,
+    column: Numbers,
+    next_ranks: Numbers,
+    arrays: PrefixArrays,
+) -> None:
+    """A stable counting sort for each eight SNPs."""
+    for word in range(strings.shape[1]):
+        for haplotype in range(len(strings)):
+            column[haplotype] = strings[haplotype, word]
+        for shift in range(0, WORD, 8):
+            for byte in range(257):
+                next_ranks[byte] = 0
+            for haplotype in range(len(strings)):
+                next_ranks[(column[haplotype] >> shift & 255) + 1] += 1
             for byte in range(256):
-                next_places[byte + 1] += next_places[byte]
-            for place in range(n_haplotypes):
-                byte = column[order[place]] >> shift & 255
-                new_order[next_places[byte]] = order[place]
-                next_places[byte] += 1
+                next_ranks[byte + 1] += next_ranks[byte]
+            for rank in range(len(strings)):
+                byte = column[order[rank]] >> shift & 255
+                new_order[next_ranks[byte]] = order[rank]
+                next_ranks[byte] += 1
             order, new_order = new_order, order
-        for place in range(n_haplotypes):
-            orders[step, place], places[order[place], step] = order[place], place
-    return Sorted(orders, places)
+        for rank in range(len(strings)):
+            arrays.orders[word, rank], arrays.ranks[order[rank], word] = order[rank], rank
 
 
 @kernel
-def make_templates(strings: Strings, by_match: Sorted, individual: int, templates: Strings) -> None:
-    """Fill `templates`, which is steps by templates. There must be another individual.
+def find_neighbours(arrays: PrefixArrays, individual: int, neighbours: Numbers) -> None:
+    """Write `neighbours[word]`: the same number on each side of each of the two haplotypes.
 
-    Each template follows one haplotype, its source. When a new neighbour turns up, it takes over
-    the template whose source was last a neighbour longest ago, from halfway between then and now.
+    At an end of the prefix array, the haplotype that lies there is repeated.
     """
-    n_steps, n_templates = templates.shape
-    sources = np.full(n_templates, _NOBODY, dtype=np.int32)
-    last_seen = np.full(n_templates, -1, dtype=np.int32)
-    filled = np.zeros(n_templates, dtype=np.int32)
-    for step in range(n_steps):
-        for own in (2 * individual, 2 * individual + 1):
-            own_place = by_match.places[own, step]
-            for place in (max(own_place - 1, 0), min(own_place + 1, len(strings) - 1)):
-                neighbour = by_match.orders[step, place]
-                if neighbour >> 1 == individual:
-                    continue
-                template = _template_for(neighbour, sources, last_seen)
-                if sources[template] != neighbour and sources[template] != _NOBODY:
-                    halfway = max((last_seen[template] + step + 1) // 2, filled[template])
-                    for earlier in range(filled[template], halfway):
-                        templates[earlier, template] = strings[sources[template], earlier]
-                    filled[template] = halfway
-                sources[template], last_seen[template] = neighbour, step
+    orders, ranks = arrays
+    reach, last_rank = neighbours.shape[1] // 4, len(ranks) - 1
+    for column in range(4 * reach):
+        own, offset = 2 * individual + column // (2 * reach), column % (2 * reach) - reach
+        offset += offset >= 0
+        for word in range(len(orders)):
+            neighbours[word, column] = orders[
+                word, min(max(ranks[own, word] + offset, 0), last_rank)
+            ]
+
+
+@kernel
+def make_templates(
+    strings: Strings, individual: int, neighbours: Numbers, taken: Numbers, templates: Strings
+) -> None:
+    """Write up to 256 `templates`, as words by templates. There must be another individual.
+
+    Each template follows one haplotype, its source. A new neighbour takes over the template whose
+    source was last a neighbour longest ago, from halfway between then and now. `taken` has, for
+    each haplotype, the template that it last took; any template will do at first.
+    """
+    (n_words, n_templates), n_haplotypes = templates.shape, len(strings)
+    progress = np.empty((3, n_templates), dtype=np.int32)
+    sources, last_seen, n_written = progress[0], progress[1], progress[2]
+    for template in range(n_templates):
+        sources[template], last_seen[template], n_written[template] = _NOBODY, -1, 0
+    for word in range(n_words):
+        for column in range(neighbours.shape[1]):
+            neighbour = neighbours[word, column]
+            if neighbour >> 1 == individual:
+                continue
+            if sources[taken[neighbour]] != neighbour:
+                # A key ends in its template's number, so that the search needs no branch.
+                least = np.int32(2**31 - 1)
+                for template in range(n_templates):
+                    key = np.int32(last_seen[template] << 8 | template)
+                    least = key if key < least else least
+                stalest = least & 255
+                if sources[stalest] != _NOBODY:
+                    halfway = max((last_seen[stalest] + word + 1) // 2, n_written[stalest])
+                    for earlier in range(n_written[stalest], halfway):
+                        templates[earlier, stalest] = strings[sources[stalest], earlier]
+                    n_written[stalest] = halfway
+                sources[stalest], taken[neighbour] = neighbour, stalest
+            last_seen[taken[neighbour]] = word
     for template in range(n_templates):
         source = sources[template]
         if source == _NOBODY:
             # Templates that no neighbour took go to the next individuals' haplotypes.
-            source = (2 * individual + 2 + template % (len(strings) - 2)) % len(strings)
-        for step in range(filled[template], n_steps):
-            templates[step, template] = strings[source, step]
-
-
-@inline
-def _template_for(neighbour: int, sources: NDArray[np.int32], last_seen: NDArray[np.int32]) -> int:
-    """The template that follows this neighbour already, or else the one that is stalest."""
-    # Each template gets a key that ends in its number, so that the search needs no branch.
-    least = np.int32(2**31 - 1)
-    for template in range(len(sources)):
-        is_other = sources[template] != np.int32(neighbour)
-        key = np.int32((last_seen[template] + 2) * is_other << 8 | template)
-        least = key if key < least else least
-    return int(least & 255)
+            source = (2 * individual + 2 + template % (n_haplotypes - 2)) % n_haplotypes
+        for word in range(n_written[template], n_words):
+            templates[word, template] = strings[source, word]

@@ -1,0 +1,286 @@
+"""Improving a draft's phase and imputed calls under the copying model, one individual at a time.
+
+An open call is a heterozygous or a missing one. The backward algorithm runs first, on the present
+haplotypes. The forward algorithm then stops at each open call, and gives it the alleles with the
+highest posterior probability. A segment begins only with an open call, with a word, or where a
+switch is likely, so that long homozygous runs cost next to nothing.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pphscan.blocks.phasing.copying import (
+    BACKWARD,
+    FORWARD,
+    SCALE,
+    Probabilities,
+    Segments,
+    advance,
+    emission,
+    run_algorithm,
+)
+from pphscan.blocks.phasing.first_guess import Draft
+from pphscan.blocks.phasing.fit import MOST_SWITCH, Floats
+from pphscan.blocks.phasing.strings import WORD, Strings, as_strings, mirrored
+from pphscan.blocks.phasing.templates import (
+    Numbers,
+    PrefixArrays,
+    find_neighbours,
+    make_templates,
+    prefix_arrays,
+)
+from pphscan.genotypes import HET
+from pphscan.runtime.bits import lowest_bit, popcount
+from pphscan.runtime.kernel import inline, kernel
+
+# For each missing call, individual after individual: the evidence for genotypes 0, 1 and HET.
+Support = NDArray[np.uint8]
+
+_MISMATCH = np.float32(0.001)
+# The odds of a switch: in a gap with no fitted probability, and at least in any gap.
+_USUAL_ODDS, _LEAST_ODDS = 0.01, 0.0005
+_MOST_ODDS_IN_SEGMENT = 0.05
+# Any allele has this chance beside what the templates give it. One that no template has then goes
+# to the haplotype that they explain less well: its branch is the longer, with more mutations.
+_NEW_MUTATION = round(1e-6 * float(SCALE))
+# What one pass adds to a call's support. A byte holds that of the four passes of two rounds.
+_SUPPORT_PER_PASS = 63
+_TEMPLATES_PER_REACH = 32
+
+
+class Effort(NamedTuple):
+    """How an individual is rephased: with 32 templates for each rank of `reach` in the PBWT.
+
+    Unless it `trusts_phase`, a choice ignores the present phase of the calls that follow it. If it
+    does, only missing calls gain, so individuals with none are passed over.
+    """
+
+    reach: int
+    trusts_phase: bool
+
+
+class _Course(NamedTuple):
+    """The model as one pass meets it. Going BACKWARD, the pass works on a mirrored draft."""
+
+    direction: np.int64
+    odds: Floats  # of a switch, summed up to each SNP
+    beginnings: Strings  # the SNPs that begin a segment for everyone
+
+
+class _Room(NamedTuple):
+    """Arrays that serve one individual after another."""
+
+    neighbours: Numbers
+    taken: Numbers
+    templates: Strings
+    segments: Segments
+    forward: Probabilities
+    backward: Probabilities
+    likelihoods: Probabilities
+    chances: NDArray[np.int64]
+
+
+def rephase(draft: Draft, effort: Effort, switches: Floats | None = None, rounds: int = 1) -> Draft:
+    """A better draft, after one or two rounds. Each passes along the SNPs once in each direction.
+
+    `switches` has the switch probability in each gap; without it all gaps are alike. If the phase
+    is trusted, a missing call gets the genotype that is likeliest on average over the passes.
+    """
+    if len(draft.hets) == 1 or not (draft.hets.any() or draft.missing.any()):
+        return draft
+    support = np.zeros((np.bitwise_count(draft.missing).sum(), 3), dtype=np.uint8)
+    room = _make_room(*draft.strings.shape, effort.reach)
+    for direction in (BACKWARD, FORWARD) * rounds:
+        draft = Draft(*map(mirrored, draft))
+        ignored = draft.missing if effort.trusts_phase else draft.missing | draft.hets
+        course = _course(direction, switches, WORD * draft.strings.shape[1])
+        arrays = prefix_arrays(draft.strings)
+        _pass(draft, ignored, arrays, course, effort.trusts_phase, support, room)
+        if not effort.trusts_phase:
+            support.fill(0)
+    return draft
+
+
+def _course(direction: np.int64, switches: Floats | None, n_snps: int) -> _Course:
+    odds, begins = np.full(n_snps + 1, _USUAL_ODDS), np.arange(n_snps) % WORD == 0
+    if switches is not None:
+        fitted = switches / (1 - np.minimum(switches, MOST_SWITCH))
+        odds[1 : len(fitted) + 1] = np.maximum(fitted, _LEAST_ODDS)
+    summed = np.cumsum(odds[::direction])
+    if switches is not None:
+        begins[1:] |= np.diff(summed[:-1] // _MOST_ODDS_IN_SEGMENT) > 0
+    return _Course(direction, summed, as_strings(begins[None])[0])
+
+
+def _make_room(n_haplotypes: int, n_words: int, reach: int) -> _Room:
+    n_borders, n_templates = WORD * n_words + 1, _TEMPLATES_PER_REACH * reach
+    words, snps = np.empty((2, n_borders), dtype=np.uint32)
+    return _Room(
+        neighbours=np.empty((n_words, 4 * reach), dtype=np.int32),
+        taken=np.zeros(n_haplotypes, dtype=np.int32),
+        templates=np.empty((n_words, n_templates), dtype=np.uint32),
+        segments=Segments(words, snps, np.zeros(n_borders, dtype=np.float32)),
+        forward=np.empty((2, 2, n_templates), dtype=np.float32),
+        backward=np.empty((2, n_borders, n_templates), dtype=np.float32),
+        likelihoods=np.empty(n_borders, dtype=np.float32),
+        chances=np.empty((2, 2, 2), dtype=np.int64),
+    )
+
+
+@kernel
+def _pass(
+    draft: Draft,
+    ignored: Strings,
+    arrays: PrefixArrays,
+    course: _Course,
+    trusts_phase: bool,
+    support: Support,
+    room: _Room,
+) -> None:
+    """Choose anew, in place, the alleles of every open call."""
+    # With its heterozygous calls ignored, an individual's two haplotypes look the same.
+    n_continuations, first_missing = 2 if trusts_phase else 1, 0
+    for individual in range(len(draft.hets)):
+        hets, missing, n_missing = draft.hets[individual], draft.missing[individual], 0
+        for word in range(len(missing)):
+            n_missing += popcount(np.uint64(missing[word]))
+        if trusts_phase and not n_missing:
+            continue
+        segments = _cut_into_segments(hets, missing, course, room.segments)
+        find_neighbours(arrays, individual, room.neighbours)
+        make_templates(draft.strings, individual, room.neighbours, room.taken, room.templates)
+        for copy in range(n_continuations):
+            run_algorithm(
+                BACKWARD,
+                draft.strings[2 * individual + copy],
+                ignored[individual],
+                room.templates,
+                segments,
+                _MISMATCH,
+                room.backward[copy],
+                room.likelihoods,
+            )
+        own = Draft(draft.strings[2 * individual :], hets, missing)
+        own_support = support[first_missing : first_missing + n_missing][:: course.direction]
+        _choose_alleles(own, segments, n_continuations, own_support, room)
+        first_missing += n_missing
+
+
+@kernel
+def _cut_into_segments(
+    hets: Strings, missing: Strings, course: _Course, room: Segments
+) -> Segments:
+    words, snps, switches = room
+    count = 0
+    for word in range(len(hets)):
+        beginnings = np.int64(hets[word] | missing[word] | course.beginnings[word]) | 1 << WORD
+        start = 0
+        while start < WORD:
+            beginnings &= beginnings - 1
+            stop = lowest_bit(np.uint64(beginnings))
+            odds = course.odds[WORD * word + stop] - course.odds[WORD * word + start]
+            words[count], snps[count] = word, (1 << stop) - (1 << start)
+            switches[count + 1] = odds / (1 + odds)
+            start, count = stop, count + 1
+    return Segments(words[:count], snps[:count], switches[: count + 1])
+
+
+@kernel
+def _choose_alleles(
+    own: Draft, segments: Segments, n_continuations: int, support: Support, room: _Room
+) -> None:
+    """The forward algorithm on the first two haplotypes of `own`, which it rewrites as it goes."""
+    (strings, hets, missing), (words, all_snps, switches) = own, segments
+    templates, forward, backward, chances = (
+        room.templates,
+        room.forward,
+        room.backward,
+        room.chances,
+    )
+    for copy in range(2):
+        for template in range(templates.shape[1]):
+            forward[0, copy, template] = 1 / templates.shape[1]
+    n_imputed = 0
+    for segment in range(len(words)):
+        word, snps, turn = words[segment], all_snps[segment], segment % 2
+        open_call = np.uint32(snps & (hets[word] | missing[word]))
+        if open_call:
+            alleles, homozygous = strings[0, word], np.uint32(snps & ~open_call)
+            for copy in range(2):
+                for continuation in range(n_continuations):
+                    before, after = forward[turn, copy], backward[continuation, segment + 1]
+                    chances[copy, continuation, 0], chances[copy, continuation, 1] = _chances(
+                        before, after, templates[word], alleles, homozygous, open_call
+                    )
+            joint = _joint_chances(chances, n_continuations - 1)
+            genotype = HET
+            if open_call & missing[word]:
+                genotype = _impute(joint, support, n_imputed)
+                n_imputed += 1
+            first = int(joint[3] > joint[2]) if genotype == HET else genotype
+            second = 1 - first if genotype == HET else genotype
+            strings[0, word] = strings[0, word] & ~open_call | first * open_call
+            strings[1, word] = strings[1, word] & ~open_call | second * open_call
+        compared = np.uint32(snps & ~missing[word])
+        for copy in range(2):
+            advance(
+                forward[turn, copy],
+                templates[word],
+                strings[copy, word],
+                compared,
+                _MISMATCH,
+                switches[segment + 1],
+                forward[1 - turn, copy],
+            )
+
+
+@inline
+def _chances(
+    forward: Probabilities,
+    backward: Probabilities,
+    templates: Strings,
+    alleles: np.uint32,
+    homozygous: np.uint32,
+    open_call: np.uint32,
+) -> tuple[int, int]:
+    """In proportion, the posterior probabilities of allele 0 and of allele 1 on one haplotype."""
+    for_either = for_one = np.int32(0)
+    for template in range(len(forward)):
+        emitted = emission(templates[template], alleles, homozygous, _MISMATCH)
+        joint = np.int32(forward[template] * backward[template] * emitted * SCALE)
+        for_either = np.int32(for_either + joint)
+        for_one = np.int32(for_one + (joint if np.uint32(templates[template] & open_call) else 0))
+    return int(for_either - for_one) + _NEW_MUTATION, int(for_one) + _NEW_MUTATION
+
+
+@inline
+def _joint_chances(chances: NDArray[np.int64], last: int) -> tuple[int, int, int, int]:
+    """The chances of 0|0, 1|1, 0|1 and 1|0, from `chances[haplotype, continuation, allele]`.
+
+    The phase beyond the call may be the wrong way round, so the two haplotypes are tried with their
+    own continuations, and with each other's.
+    """
+
+    def chance(first: int, second: int) -> int:
+        straight = chances[0, 0, first] * chances[1, last, second]
+        return int(straight + chances[0, last, first] * chances[1, 0, second])
+
+    return chance(0, 0), chance(1, 1), chance(0, 1), chance(1, 0)
+
+
+@inline
+def _impute(joint: tuple[int, int, int, int], support: Support, call: int) -> int:
+    """Add this pass's evidence to a missing call's support, and return its best genotype so far.
+
+    Only the likelier phase speaks for a heterozygote. With both, an inbred line whose allele is
+    unsure would be imputed as heterozygous.
+    """
+    weight = _SUPPORT_PER_PASS / (float(joint[0]) + joint[1] + joint[2] + joint[3])
+    best = 0
+    for genotype, chance in enumerate((joint[0], joint[1], max(joint[2], joint[3]))):
+        support[call, genotype] += int(chance * weight + 0.5)
+        if support[call, genotype] > support[call, best]:
+            best = genotype
+    return best
