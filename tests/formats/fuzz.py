@@ -17,6 +17,7 @@ import numpy as np
 
 from files import load, mosaic, whole_matrix, write, write_bcf, write_bgzip, write_plink
 from pphscan.errors import InputError
+from test_letter_tables import table
 from test_text_matrix import LAYOUTS
 from test_vcf import random_vcf
 from writers import hapmap_text, ms_text, write_ped, write_pgen
@@ -32,7 +33,7 @@ MARKS = {
 WITH_PHASE = ("vcf", "bgzip", "bcf", "pgen", "pvar", "ms")
 CASES_PER_SEED = {
     **dict.fromkeys(["vcf", "bcf"], 60),
-    **dict.fromkeys(["matrix", "hapmap", "ms", "ped", "pgen"], 20),
+    **dict.fromkeys(["matrix", "letters", "hapmap", "ms", "ped", "pgen"], 20),
     **dict.fromkeys(["bgzip", "bed", "bim", "pvar", "fam", "psam", "map"], 5),
 }
 
@@ -64,6 +65,7 @@ def originals(rng, folder):
         "hapmap": write(folder / "a.hmp.txt", hapmap_text(matrix, list(letters))),
         "ms": write(folder / "a.ms", ms_text(matrix % 3)),
         "matrix": write(folder / "a.txt", LAYOUTS[rng.integers(len(LAYOUTS))][0]),
+        "letters": write(folder / "a.csv", table(list(letters))),
     }
     cases = {kind: (path, path) for kind, path in inputs.items()}
     for kind, main in COMPANIONS.items():
@@ -78,7 +80,7 @@ def outcome(kind, data, path, intact, options):
     except InputError:
         return "refused"
     assert found.tally.records == len(found.sites) + sum(found.tally.skipped.values())
-    if kind == "matrix":
+    if kind in ("matrix", "letters"):
         return "read"
     if kind in MARKS and MARKS[kind] not in data and found.samples != intact.samples:
         return "became a text matrix"
