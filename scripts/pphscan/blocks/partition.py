@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
+from pphscan.scan.dataset import forced_starts
 from pphscan.scan.intervals import Intervals
 
 
@@ -90,9 +91,9 @@ def breakpoints(intervals: Intervals, contig_starts: Indices) -> Runs:
     return Runs(firsts, ends[firsts])
 
 
-def breakpoints_of(genotypes: Genotypes, intervals: Intervals) -> Runs:
-    """A dataset's breakpoints. An interval that ends at a break in phase proves none."""
-    firsts, lasts = breakpoints(intervals, genotypes.contig_starts)
+def breakpoints_of(genotypes: Genotypes, intervals: Intervals, max_gap: int | None) -> Runs:
+    """A dataset's breakpoints. An interval that ends at a wide gap or a phase break proves none."""
+    firsts, lasts = breakpoints(intervals, forced_starts(genotypes, max_gap))
     if (limits := genotypes.phase_limits()) is None:
         return Runs(firsts, lasts)
     is_proven = lasts < limits[firsts]

@@ -7,11 +7,12 @@ import numpy as np
 
 from pphscan import __version__
 from pphscan.blocks.findings import Findings
-from pphscan.blocks.partition import breakpoints_of, min_recombinations
+from pphscan.blocks.partition import Runs, breakpoints_of, min_recombinations
 from pphscan.blocks.suspects import suspect_samples
 from pphscan.dataset.store import Genotypes
 from pphscan.errors import recorded_warnings
 from pphscan.options import ScanOptions
+from pphscan.outputs.wide_gaps import warn_of_wide_gaps
 from pphscan.tolerance import is_strict, tolerance_count
 
 SUMMARY_VERSION = 1
@@ -26,7 +27,7 @@ log = logging.getLogger(__name__)
 
 def summarise(genotypes: Genotypes, findings: Findings, options: ScanOptions) -> dict[str, Any]:
     """The counts of a scan. Its warnings are logged as well as listed."""
-    n_snps, (intervals, partition, tolerance) = len(genotypes.sites), findings
+    n_snps, (intervals, partition, tolerance, max_gap) = len(genotypes.sites), findings
     root = genotypes.root(options.root, 0, n_snps)
     suspects = suspect_samples(partition, genotypes.n_individuals)
     names = genotypes.individuals if suspects else []
@@ -37,7 +38,7 @@ def summarise(genotypes: Genotypes, findings: Findings, options: ScanOptions) ->
         "samples": len(genotypes.samples),
         "contigs": len(genotypes.contigs),
         "blocks": len(partition.starts) - 1,
-        "min_recombinations": min_recombinations(breakpoints_of(genotypes, intervals)),
+        "min_recombinations": min_recombinations(breakpoints_of(genotypes, intervals, max_gap)),
         "undecided": int(np.count_nonzero(~intervals.exact)),
         "mean_interval": round(float(intervals.lengths.mean()), 3) if n_snps else None,
         "longest_interval": int(intervals.lengths.max(initial=0)),
@@ -53,6 +54,8 @@ def summarise(genotypes: Genotypes, findings: Findings, options: ScanOptions) ->
     }
     summary["suggested_tolerance"] = _suggest_tolerance(summary, genotypes.n_individuals)
     with recorded_warnings() as warnings:
+        if max_gap is None:
+            warn_of_wide_gaps(genotypes, Runs.between(partition.starts))
         _warn_of_budget(summary)
         _warn_of_root(summary, genotypes.ref_doubt)
         _warn_of_tolerance(summary, options, genotypes.n_individuals)

@@ -11,26 +11,30 @@ from pphscan.blocks.partition import bed_lines, breakpoints_of
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.io.atomic import write_lines
+from pphscan.scan.dataset import forced_starts
 
 _SNPS_AT_ONCE = 1 << 16
 
 
 def write_tracks(genotypes: Genotypes, findings: Findings, folder: Path) -> None:
     """Write `breakpoints.bed`, `intervals.bedgraph` and `pph.blocks.det` into the folder."""
-    intervals = findings.intervals
-    runs = breakpoints_of(genotypes, intervals)
+    runs = breakpoints_of(genotypes, findings.intervals, findings.max_gap)
     write_lines(folder / "breakpoints.bed", bed_lines(genotypes, runs, "breakpoint"))
-    write_lines(folder / "intervals.bedgraph", _bedgraph_lines(genotypes, intervals.lengths))
+    write_lines(folder / "intervals.bedgraph", _bedgraph_lines(genotypes, findings))
     write_lines(folder / "pph.blocks.det", _det_lines(genotypes, findings.partition.starts))
 
 
-def _bedgraph_lines(genotypes: Genotypes, lengths: Indices) -> Iterator[str]:
-    """Each SNP's interval length, from that SNP up to the next. A contig's last has one base."""
+def _bedgraph_lines(genotypes: Genotypes, findings: Findings) -> Iterator[str]:
+    """Each SNP's interval length, from that SNP up to the next.
+
+    The last before a contig's end or a wide gap has one base.
+    """
     yield 'track type=bedGraph name="PPH interval" description="SNPs in the interval from here"\n'
     positions, contigs = genotypes.sites["position"], genotypes.contigs
     starts = np.maximum(positions - 1, 0)  # VCF allows position 0.
-    ends = np.roll(starts, -1)
-    ends[genotypes.contig_starts[1:] - 1] = genotypes.contig_ends()
+    ends, lasts = np.roll(starts, -1), forced_starts(genotypes, findings.max_gap)[1:] - 1
+    ends[lasts] = positions[lasts]
+    lengths = findings.intervals.lengths
     columns = genotypes.sites["contig"], starts, ends, lengths
     for first in range(0, len(lengths), _SNPS_AT_ONCE):
         rows = zip(*(column[first : first + _SNPS_AT_ONCE].tolist() for column in columns))

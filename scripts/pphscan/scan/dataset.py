@@ -49,9 +49,12 @@ def scan_input_of(genotypes: Genotypes, root: str, max_gap: int | None = None) -
 def scan_dataset(
     genotypes: Genotypes, options: ScanOptions, snps: range | None = None, threads: int = 1
 ) -> Intervals:
-    """The intervals of the dataset's SNPs, or of some. None crosses a break in a trusted phase."""
+    """The intervals of the dataset's SNPs, or of some.
+
+    None crosses a gap wider than `max_gap`, or a break in a trusted phase.
+    """
     snps = range(len(genotypes.sites)) if snps is None else snps
-    scan_input = scan_input_of(genotypes, options.root)
+    scan_input = scan_input_of(genotypes, options.root, options.max_gap)
     tolerance = tolerance_count(options.tolerance, genotypes.n_individuals)
     with progress("scanning", len(snps), " SNPs") as advance:
         lengths, exact = scan(scan_input, snps, options.budget, threads, advance, tolerance)

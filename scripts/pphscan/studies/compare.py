@@ -13,6 +13,7 @@ from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.io.atomic import atomic
 from pphscan.io.tables import quoted
+from pphscan.scan.dataset import forced_starts
 
 TableRow = dict[str, Any]
 Flags = NDArray[np.bool_]
@@ -25,15 +26,16 @@ def compare(
     from_files: Collection[str] = (),
 ) -> list[TableRow]:
     """The rows of `comparison.tsv`, one to a partition. `from_files` names the user's own."""
-    lengths, contig_starts = findings.intervals.lengths, genotypes.contig_starts
+    lengths, forced = findings.intervals.lengths, forced_starts(genotypes, findings.max_gap)
     positions = genotypes.sites["position"]
-    all_bp = _spans(positions, Runs.between(contig_starts)).sum()
-    at_pph = _boundaries(Runs.between(findings.partition.starts), contig_starts)
+    places = _end_to_end(positions, forced)
+    all_bp = _spans(places, Runs.between(forced)).sum()
+    at_pph = _boundaries(Runs.between(findings.partition.starts), forced)
     in_pph_range = _possible_boundaries(lengths)
     rows = []
     for name, blocks in partitions.items():
         sizes, covered = _sizes(blocks), _without_overlaps(blocks)
-        is_boundary = _boundaries(blocks, contig_starts)
+        is_boundary = _boundaries(blocks, forced)
         rows.append(
             {
                 "partition": name,
@@ -42,7 +44,7 @@ def compare(
                 "median_snps": _median(sizes),
                 "median_bp": _median(_spans(positions, blocks)),
                 "snp_coverage": _ratio(_sizes(covered).sum(), len(positions)),
-                "bp_coverage": _ratio(_spans(positions, covered).sum(), all_bp),
+                "bp_coverage": _ratio(_spans(places, covered).sum(), all_bp),
                 "solvable": _share(sizes <= lengths[blocks.firsts]),
                 "boundaries_at_pph": _share(at_pph[is_boundary]),
                 "boundaries_in_pph_range": _share(in_pph_range[is_boundary]),
@@ -78,11 +80,18 @@ def load_partitions(path: str | Path) -> dict[str, Runs]:
     return {str(name): Runs(*pair) for name, pair in zip(names, ends)}
 
 
-def _boundaries(blocks: Runs, contig_starts: Indices) -> Flags:
-    """For each SNP, whether a block starts or ends between it and the one before on its contig."""
-    is_boundary = np.zeros(contig_starts[-1] + 1, dtype=np.bool_)
+def _end_to_end(positions: Indices, forced: Indices) -> Indices:
+    """The positions on one axis, which has no bases between contigs or within wide gaps."""
+    steps = np.diff(positions, prepend=0)
+    steps[forced[:-1]] = 1
+    return np.cumsum(steps)
+
+
+def _boundaries(blocks: Runs, forced: Indices) -> Flags:
+    """For each SNP, whether a block starts or ends just before it, though none is forced to."""
+    is_boundary = np.zeros(forced[-1] + 1, dtype=np.bool_)
     is_boundary[blocks.firsts] = is_boundary[blocks.lasts + 1] = True
-    is_boundary[contig_starts] = False
+    is_boundary[forced] = False
     return is_boundary[:-1]
 
 

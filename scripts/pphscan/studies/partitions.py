@@ -42,13 +42,13 @@ def own_partitions(
     starts = {
         "pph": findings.partition.starts,
         "four_gamete": four_gamete_starts(
-            scan_input_of(genotypes, options.root),
+            scan_input_of(genotypes, options.root, options.max_gap),
             _strict_lengths(genotypes, findings, options),
             genotypes.phase_limits(),
         ),
     }
     if truth:
-        starts["true_haplotypes"] = four_gamete_starts(truth.scan_input())
+        starts["true_haplotypes"] = four_gamete_starts(truth.scan_input(options.max_gap))
     partitions = {name: Runs.between(found) for name, found in starts.items()}
     for name, candidates in classical.items():
         partitions[name] = choose_blocks(genotypes, name, candidates)

@@ -101,7 +101,9 @@ def _measure(
         "mean_block_snps": pph["mean_snps"],
         "median_block_bp": pph["median_bp"],
         **counts,
-        "min_recombinations": min_recombinations(breakpoints_of(genotypes, intervals)),
+        "min_recombinations": min_recombinations(
+            breakpoints_of(genotypes, intervals, options.max_gap)
+        ),
         **(truth.score(findings, budget=options.budget) if truth else {}),
         "set_aside": int(findings.partition.costs.sum()),
         "tolerance_count": findings.tolerance,

@@ -14,7 +14,8 @@ from pphscan.dataset.store import Genotypes
 from pphscan.formats.trees import nodes_of_samples
 from pphscan.genotypes import MISSING, Matrix, Planes, pack, with_root
 from pphscan.options import ScanOptions
-from pphscan.scan.intervals import Intervals, ScanInput
+from pphscan.scan.dataset import forced_starts
+from pphscan.scan.intervals import ScanInput
 
 
 class Truth:
@@ -40,7 +41,7 @@ class Truth:
             column[:] = np.where(states < 0, MISSING, states > allele0)
         return np.ascontiguousarray(columns.T)
 
-    def scan_input(self) -> ScanInput:
+    def scan_input(self, max_gap: int | None = None) -> ScanInput:
         """The true haplotypes for a scan, each as a homozygous individual."""
 
         def read(start: int, stop: int) -> Planes:
@@ -48,24 +49,25 @@ class Truth:
             return with_root(pack(self.haplotypes(start, stop)), len(self.places), root)[0]
 
         n_individuals = len(self.places) + (self.root != "unknown")
-        return ScanInput(read, n_individuals, self.genotypes.contig_starts)
+        return ScanInput(read, n_individuals, forced_starts(self.genotypes, max_gap))
 
     def score(
         self, findings: Findings, budget: int = ScanOptions.budget, threads: int = 1
     ) -> dict[str, int | float | None]:
-        """The row of `truth.tsv`. Phase and filling are those of the likely solution."""
-        options = ScanOptions(root=self.root, budget=budget)
+        """The row of `truth.tsv`. Phase and imputation are those of the likely solution."""
+        options = ScanOptions(root=self.root, budget=budget, max_gap=findings.max_gap)
         blocks = solve_blocks(
             self.genotypes, findings.partition, options, likely=True, threads=threads
         )
-        return self._score_breakpoints(findings.intervals) | self.score_solutions(blocks)
+        return self._score_breakpoints(findings) | self.score_solutions(blocks)
 
-    def _score_breakpoints(self, intervals: Intervals) -> dict[str, int | float | None]:
+    def _score_breakpoints(self, findings: Findings) -> dict[str, int | float | None]:
         positions = self.trees.sites_position[self.sites]
         # A tree that starts at x covers x, so gap k holds the changes in (SNP k, SNP k + 1].
         changes_up_to = np.searchsorted(self.trees.breakpoints(as_array=True), positions, "right")
         changes = np.diff(changes_up_to)
-        runs = breakpoints_of(self.genotypes, intervals)
+        changes[forced_starts(self.genotypes, findings.max_gap)[1:-1] - 1] = 0
+        runs = breakpoints_of(self.genotypes, findings.intervals, findings.max_gap)
         gaps = np.arange(len(changes))
         runs_begun = np.searchsorted(runs.firsts, gaps, "right")
         runs_ended = np.searchsorted(runs.lasts, gaps, "right")
@@ -77,7 +79,7 @@ class Truth:
         }
 
     def score_solutions(self, blocks: Iterable[SolvedBlock]) -> dict[str, int | float | None]:
-        """The columns of `truth.tsv` on phase and filling. Whoever is set aside does not count."""
+        """The columns of `truth.tsv` on phase and imputation, without whoever is set aside."""
         totals = np.zeros(4, dtype=np.int64)
         for block in blocks:
             if not block.is_solved:
@@ -88,15 +90,15 @@ class Truth:
             totals[:2] += _count_switches(found, true)
             if block.missing_calls:
                 was_missing = given_alleles(self.genotypes, start, stop) == MISSING
-                totals[2:] += _count_fillings(found, true, was_missing)
-        switches, chances, wrong_fillings, fillings = totals.tolist()
+                totals[2:] += _count_imputed(found, true, was_missing)
+        switches, chances, wrongly_imputed, imputed = totals.tolist()
         return {
             "switch_errors": switches,
             "switch_chances": chances,
             "switch_error_rate": switches / chances if chances else None,
-            "filled_calls": fillings,
-            "filling_errors": wrong_fillings,
-            "filling_error_rate": wrong_fillings / fillings if fillings else None,
+            "filled_calls": imputed,
+            "filling_errors": wrongly_imputed,
+            "filling_error_rate": wrongly_imputed / imputed if imputed else None,
         }
 
 
@@ -112,8 +114,8 @@ def _count_switches(found: Matrix, true: Matrix) -> tuple[int, int]:
     return int(is_switch.sum()), int(is_chance.sum())
 
 
-def _count_fillings(found: Matrix, true: Matrix, was_missing: NDArray[np.bool_]) -> tuple[int, int]:
-    """The calls that were filled with the wrong genotype, and all that were filled."""
+def _count_imputed(found: Matrix, true: Matrix, was_missing: NDArray[np.bool_]) -> tuple[int, int]:
+    """The calls that were imputed as the wrong genotype, and all that were imputed."""
     counts = was_missing & (true != MISSING)
     surplus_ones = np.where(counts, found - true, 0).sum(axis=1)
     return int((surplus_ones != 0).sum()), int(counts.any(axis=1).sum())
