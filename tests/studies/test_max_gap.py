@@ -6,13 +6,14 @@ import numpy as np
 import pytest
 
 import pphscan
-from described import found_in
+from described import described, found_in
 from files import load, mosaic, vcf_text, write
 from pphscan.blocks.findings import load_findings, save_findings
 from pphscan.blocks.partition import Runs
 from pphscan.options import CLASSICAL_PARTITIONS, ScanOptions, Simulation
 from pphscan.outputs.tracks import write_tracks
 from pphscan.outputs.wide_gaps import warn_of_wide_gaps
+from pphscan.report.shared_boundaries import shared_boundaries
 from pphscan.scan import dataset
 from pphscan.scan.dataset import forced_starts, scan_dataset
 from pphscan.scan.intervals import join
@@ -75,6 +76,22 @@ def test_tracks_and_comparisons(files, tmp_path):
         partitions = own_partitions(genotypes, findings, options, None, {})
         results.append((cells, compare(genotypes, findings, partitions)))
     assert results[0] == results[1]
+
+
+def test_each_blocks_row_with_statistical_phasing(files, tmp_path):
+    apart = described(tmp_path / "apart", files[0].read_text(), max_gap=MAX_GAP)
+    cut = described(tmp_path / "cut", files[1].read_text())
+    assert [row | {"chrom": "1"} for row in cut] == apart
+
+
+def test_the_boundaries_that_groups_share(files):
+    tables = []
+    for path, max_gap in zip(files, (MAX_GAP, None)):
+        genotypes = load(path)
+        options = [ScanOptions(tolerance=tolerance, max_gap=max_gap) for tolerance in (0, 2)]
+        groups = [(genotypes, found_in(genotypes, one).partition.starts[:-1]) for one in options]
+        tables.append(shared_boundaries(groups, max_gap))
+    assert tables[0] == tables[1]
 
 
 def test_a_users_block_across_a_wide_gap_covers_no_more_than_all(files):

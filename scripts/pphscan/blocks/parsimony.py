@@ -10,19 +10,19 @@ from pphscan.solvers.tree import Tree
 
 
 def next_snp_parsimony(
-    genotypes: Genotypes, blocks: list[SolvedBlock], trees: list[Tree | None]
+    genotypes: Genotypes, blocks: list[SolvedBlock], trees: list[Tree | None], forced: Indices
 ) -> list[int | None]:
     """For consecutive blocks of one contig, the fewest mutations that put the next SNP on the tree.
 
-    It is None for a block with no tree, and at the contig's end. Copies of one haplotype with one
-    allele are a single tip, since the tree cannot tell them apart. Whoever is set aside is no tip.
+    It is None for a block with no tree, and before one of the `forced` starts. Copies of one
+    haplotype with one allele are a single tip, since the tree cannot tell them apart. Whoever is
+    set aside is no tip.
     """
     first = blocks[0].snps.start
-    contig_stop = genotypes.contig_starts[genotypes.sites["contig"][first] + 1]
-    planes = genotypes.planes.read(first, min(blocks[-1].snps.stop + 1, contig_stop))
+    planes = genotypes.planes.read(first, min(blocks[-1].snps.stop + 1, forced[-1]))
 
     def score(block: SolvedBlock, tree: Tree | None) -> int | None:
-        if tree is None or block.snps.stop == contig_stop:
+        if tree is None or forced[forced.searchsorted(block.snps.stop)] == block.snps.stop:
             return None
         alleles = _kept_alleles(planes, block.snps.stop - first, block.pairs, genotypes.is_phased)
         if not genotypes.is_phased:

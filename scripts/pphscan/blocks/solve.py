@@ -15,6 +15,7 @@ from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.options import ScanOptions
 from pphscan.runtime.threads import ordered_map
+from pphscan.scan.dataset import forced_starts
 from pphscan.scan.intervals import span_length
 
 # A batch has at most so many individuals in all its blocks together, which bounds its memory.
@@ -65,8 +66,9 @@ def map_solved_batches(
         if not statistical_phasing:
             yield from ((batch, None) for batch in _batches(genotypes, starts, blocks, cut_at))
             return
-        windows = _windows(genotypes, starts, blocks)
-        estimates = ordered_map(partial(_phase_window, genotypes, starts), windows, threads)
+        forced = forced_starts(genotypes, options.max_gap)
+        windows = _windows(genotypes, forced, starts, blocks)
+        estimates = ordered_map(partial(_phase_window, genotypes, forced, starts), windows, threads)
         for window, estimate in zip(windows, estimates):
             shared = range(max(window.start, blocks.start), min(window.stop, blocks.stop))
             yield from ((batch, estimate) for batch in _batches(genotypes, starts, shared, cut_at))
@@ -87,15 +89,15 @@ def _batches(genotypes: Genotypes, starts: Indices, blocks: range, cuts: Indices
     return _runs_of_equals(by_snps + by_count + by_cuts, blocks.start)
 
 
-def _windows(genotypes: Genotypes, starts: Indices, blocks: range) -> list[range]:
+def _windows(genotypes: Genotypes, forced: Indices, starts: Indices, blocks: range) -> list[range]:
     """The runs of blocks that are phased together, as far as they hold any of `blocks`.
 
-    They lie on a grid from the start of each contig, so that they depend on nothing but the data.
+    They lie on a grid from each of the `forced` starts, so that they depend on no chunk.
     """
     size = min(_WINDOW_SNPS, span_length(genotypes.n_individuals))
     firsts = starts[:-1]
-    contig_starts = genotypes.contig_starts[genotypes.sites["contig"][firsts]]
-    windows = _runs_of_equals(firsts - (firsts - contig_starts) % size, 0)
+    origins = forced[np.searchsorted(forced, firsts, "right") - 1]
+    windows = _runs_of_equals(firsts - (firsts - origins) % size, 0)
     return [run for run in windows if max(run.start, blocks.start) < min(run.stop, blocks.stop)]
 
 
@@ -105,9 +107,9 @@ def _runs_of_equals(keys: Indices, first: int) -> list[range]:
     return [range(start, stop) for start, stop in pairwise(cuts.tolist())]
 
 
-def _phase_window(genotypes: Genotypes, starts: Indices, blocks: range) -> Guess:
-    contig = genotypes.sites["contig"][starts[blocks.start]]
-    first = max(starts[blocks.start] - _FLANK_SNPS, genotypes.contig_starts[contig])
-    stop = min(starts[blocks.stop] + _FLANK_SNPS, genotypes.contig_starts[contig + 1])
+def _phase_window(genotypes: Genotypes, forced: Indices, starts: Indices, blocks: range) -> Guess:
+    following = np.searchsorted(forced, starts[blocks.start], "right")
+    first = max(starts[blocks.start] - _FLANK_SNPS, forced[following - 1])
+    stop = min(starts[blocks.stop] + _FLANK_SNPS, forced[following])
     strings = guess_haplotypes(genotypes.planes.read(first, stop), genotypes.n_individuals)
     return Guess(strings, int(first))

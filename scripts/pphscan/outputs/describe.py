@@ -33,6 +33,7 @@ from pphscan.outputs.common_haplotypes import (
 from pphscan.outputs.longest import LongestBlocks
 from pphscan.outputs.phased import phased_definitions, phased_records
 from pphscan.outputs.vcf import compress_records, join_vcf
+from pphscan.scan.dataset import forced_starts
 from pphscan.solvers.tree import Tree
 
 _BLOCKS, _TREE_INDEX, _HAPLOTYPES, _TAGS = "blocks.tsv", "index.tsv", "haplotypes.tsv", "tags.tsv"
@@ -76,7 +77,8 @@ def describe_blocks(
     series = _series_of_blocks(genotypes, partition.starts, snps)
     own = range(series[0].start, series[-1].stop) if series else range(0)
     table = BlockTable(genotypes, findings, own)
-    describe = partial(_describe_batch, genotypes, table, phase, haplotypes)
+    forced = forced_starts(genotypes, options.max_gap)
+    describe = partial(_describe_batch, genotypes, forced, table, phase, haplotypes)
     # Batches are compressed one by one. Cut wherever a chunk might end, they are the same in any.
     cuts = [blocks.stop for blocks in series] if shows_haplotypes else []
     batches = map_solved_batches(
@@ -114,6 +116,7 @@ def describe_blocks(
 
 def _describe_batch(
     genotypes: Genotypes,
+    forced: Indices,
     table: BlockTable,
     phase: bool,
     haplotypes: bool,
@@ -123,7 +126,7 @@ def _describe_batch(
     trees = [block.tree() if phase and block.is_solved else None for block in blocks]
     parsimony: list[int | None] = [None] * len(blocks)
     if phase:
-        parsimony = next_snp_parsimony(genotypes, blocks, trees)
+        parsimony = next_snp_parsimony(genotypes, blocks, trees, forced)
         contents[_PHASED_RECORDS] = compress_records(phased_records(genotypes, blocks))
     if haplotypes:
         common = [CommonHaplotypes(genotypes, block) for block in blocks]

@@ -31,6 +31,7 @@ def groups_section(groups: Mapping[str, DatasetResults], data: PageData) -> dict
     with_snps = [name for name, results in groups.items() if results.summary["snps"]]
     compared = {name: groups[name] for name in with_snps[:_MOST_COMPARED]}
     blocks = [(found.genotypes, found.partitions["pph"].firsts) for found in compared.values()]
+    max_gap = next(iter(groups.values())).findings.max_gap
     sizes = [results.summary["samples"] for results in groups.values()]
     return {
         "rows": rows,
@@ -39,7 +40,7 @@ def groups_section(groups: Mapping[str, DatasetResults], data: PageData) -> dict
         "figures": [data.add_chart(chart) for chart in group_size_charts(compared)],
         "compared": list(compared),
         "n_left_out": len(with_snps) - len(compared),
-        "sharing": shared_boundaries(blocks),
+        "sharing": shared_boundaries(blocks, max_gap),
     }
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
+from pphscan.scan.dataset import forced_starts
 
 
 class Sharing(NamedTuple):
@@ -29,17 +30,19 @@ class _Gaps(NamedTuple):
     ends: Indices
 
 
-def shared_boundaries(groups: Sequence[tuple[Genotypes, Indices]]) -> list[list[Sharing | None]]:
+def shared_boundaries(
+    groups: Sequence[tuple[Genotypes, Indices]], max_gap: int | None = None
+) -> list[list[Sharing | None]]:
     """A square table: in row A and column B, how many of A's boundaries B shares.
 
     Each group comes with its blocks' first SNPs. The diagonal is None, and so is the row of a group
     that has no boundary.
     """
     offsets = _contig_offsets([genotypes for genotypes, _ in groups])
-    boundaries = [_gaps_before(firsts, genotypes, offsets) for genotypes, firsts in groups]
+    boundaries = [_gaps_before(firsts, genotypes, offsets, max_gap) for genotypes, firsts in groups]
     table = []
     for (genotypes, _), own in zip(groups, boundaries):
-        all_gaps = _gaps_before(np.arange(len(genotypes.sites)), genotypes, offsets)
+        all_gaps = _gaps_before(np.arange(len(genotypes.sites)), genotypes, offsets, max_gap)
         table.append(
             [
                 Sharing(_share_overlapping(own, other), _share_overlapping(all_gaps, other))
@@ -60,9 +63,14 @@ def _contig_offsets(groups: Sequence[Genotypes]) -> dict[str, int]:
     return dict(zip(lengths, np.cumsum([0, *lengths.values()]).tolist()))
 
 
-def _gaps_before(snps: Indices, genotypes: Genotypes, offsets: dict[str, int]) -> _Gaps:
-    """The gap from each of these SNPs back to the one before. A contig's first SNP has none."""
-    snps = snps[~np.isin(snps, genotypes.contig_starts)]
+def _gaps_before(
+    snps: Indices, genotypes: Genotypes, offsets: dict[str, int], max_gap: int | None
+) -> _Gaps:
+    """The gap from each of these SNPs back to the one before, unless that is wider than `max_gap`.
+
+    A contig's first SNP has none.
+    """
+    snps = snps[~np.isin(snps, forced_starts(genotypes, max_gap))]
     own_offsets = np.array([offsets[name] for name in genotypes.contigs], dtype=np.int64)
     offset, positions = own_offsets[genotypes.sites["contig"][snps]], genotypes.sites["position"]
     starts, ends = offset + positions[snps - 1], offset + positions[snps]
