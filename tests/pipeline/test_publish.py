@@ -80,6 +80,16 @@ def test_a_users_file_among_the_trees_stops_the_last_job_before_it_changes_anyth
     assert results_in(OUT) == before
 
 
+def test_a_users_index_is_in_the_way_only_when_its_file_changes(capsys):
+    run(d(phase=True), OUT)
+    put(OUT / "d/phased.vcf.gz.csi")
+    assert run(d(phase=True), OUT) == []
+    run(d(phase=True, partitions=["gabriel"]), OUT)
+    with pytest.raises(JobFailedError, match="publish"):
+        run(d(phase=True, min_maf=0.3), OUT)
+    assert "phased.vcf.gz.csi: pphscan did not write" in capsys.readouterr().err
+
+
 def test_results_no_longer_asked_for_are_removed_unless_edited(capsys):
     run(d(phase=True, haplotypes=True, groups="groups.txt"), OUT)
     put(OUT / "d/tags.tsv"), put(OUT / "d-a/notes.txt")

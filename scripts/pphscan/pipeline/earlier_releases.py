@@ -18,7 +18,7 @@ _INDEX = rb"(TBI|CSI)\x01"
 _VCF = rb"##fileformat=VCFv4\.2\n##source=pphscan "
 _FIGURES = (
     r"figures/((overview|block_map|interval_lengths|block_snps|block_spans|set_aside|table1"
-    r"|sweep_\w+_(blocks|median_block_bp|false_runs|switch_error_rate|set_aside))\.(svg|png)"
+    r"|sweep_\w+_(blocks|median_block_bp|false_runs|(switch|filling)_error_rate))\.(svg|png)"
     r"|\.published|\.snakemake_timestamp)"
 )
 # By the rule whose log is their witness: patterns for names, and for how each file begins.

@@ -59,9 +59,14 @@ class Manifest:
         """Whether pphscan wrote this file, and nobody has changed it since."""
         return any(mark.matches(self.folder / name) for mark in self.files.get(name, ()))
 
-    def check_replaceable(self, names: Iterable[str]) -> None:
-        """Raise InputError if writing these files, or their indexes, would replace the user's."""
-        names = [each for name in names for each in (name, *_indexes_of(name))]
+    def check_replaceable(self, names: Iterable[str], changing: Iterable[str] = ()) -> None:
+        """Raise InputError if writing these files would replace one of the user's.
+
+        So does an index of the user's whose file is new or `changing`, as it would then be wrong.
+        """
+        names = list(names)
+        new = [name for name in names if name not in self.files]
+        names += [index for name in (*new, *changing) for index in _indexes_of(name)]
         folders = {self.folder / parent for name in names for parent in Path(name).parents}
         foreign = [path for path in folders if os.path.lexists(path) and not path.is_dir()]
         foreign += [

@@ -34,7 +34,10 @@ class Replacement:
                 if not mark.matches(job / name):
                     raise InputError(f"{new.folder / name}: it changed during the run; run again")
                 self.sources[name], new.files[name] = job / name, [mark]
-        self.old.check_replaceable(self.sources)
+        changing = [
+            name for name, [mark] in new.files.items() if not mark.matches(new.folder / name)
+        ]
+        self.old.check_replaceable(self.sources, changing)
 
     def announce(self) -> None:
         """Mark the folder as half replaced, with both the old and the new files as pphscan's."""
