@@ -17,8 +17,8 @@ from pphscan.blocks.least_cost import least_cost_partition
 from pphscan.genotypes import pack, with_root
 from pphscan.scan import intervals
 from pphscan.scan.intervals import ScanInput, join, scan
-from pphscan.scan.tolerant import workbench
-from pphscan.scan.tolerant.cover import cover
+from pphscan.scan.tolerant import state
+from pphscan.scan.tolerant.branching import cover
 from pphscan.scan.tolerant.pruning import empty_choice
 from pphscan.tolerance import tolerance_count
 
@@ -179,7 +179,7 @@ def test_a_small_budget_gives_proven_bounds_for_any_chunks_and_threads(steps, mo
     given = scan_input(matrix, contig_starts=[100])
     exact, best = tolerant_scan(given, 6)
     assert exact.exact.all() and best.is_least.all() and 100 in best.starts
-    monkeypatch.setattr(workbench, "_FREE_STEPS", steps)
+    monkeypatch.setattr(state, "_FREE_STEPS", steps)
     monkeypatch.setattr(intervals, "span_length", lambda n_individuals: 32)
     monkeypatch.setattr(least_cost, "_SNPS_PER_TASK", 10)
     found, partition = tolerant_scan(given, 6, budget=0)
@@ -196,21 +196,21 @@ def test_a_small_budget_gives_proven_bounds_for_any_chunks_and_threads(steps, mo
 
 @pytest.mark.parametrize("steps", [1, 30, 300])
 def test_the_scan_can_name_whom_each_of_its_intervals_sets_aside(steps, monkeypatch):
-    monkeypatch.setattr(workbench, "_FREE_STEPS", steps)
+    monkeypatch.setattr(state, "_FREE_STEPS", steps)
     monkeypatch.setattr(intervals, "span_length", lambda n_individuals: 8)
-    matrix, allowance = noisy_mosaic(), workbench.Allowance(70, False, 6, 0)
+    matrix, allowance = noisy_mosaic(), state.Allowance(70, False, 6, 0)
     given = scan_input(matrix)
     replay = cache(partial(least_cost._replay, given, allowance))
     for start, stop in enumerate(scan(given, range(240), 0, tolerance=6).ends):
         choice = least_cost._choice_of_the_scan(replay, given, start, stop)
-        aside = workbench.members_of(choice)
+        aside = state.members_of(choice)
         assert len(aside) <= 6 and strictly_solvable(np.delete(matrix[:, start:stop], aside, 0))
 
 
 def test_a_full_list_of_demands_loses_exactness_but_not_truth(monkeypatch):
     matrix = noisy_mosaic()
     exact, _ = tolerant_scan(scan_input(matrix), 6)
-    monkeypatch.setattr(workbench, "_LIST_SIZE", 60 - 256 * 6)
+    monkeypatch.setattr(state, "_LIST_SIZE", 60 - 256 * 6)
     found, partition = tolerant_scan(scan_input(matrix), 6)
     assert not found.exact.all() and (found.lengths <= exact.lengths).all()
     assert (found.lengths == exact.lengths)[found.exact].all()

@@ -11,9 +11,9 @@ from definition import as_pairs, is_solution, solutions
 from examples import parse, small_cases, tree_matrix
 from pphscan.errors import BudgetExceededError
 from pphscan.solvers import mutation_tree
-from pphscan.solvers.mutation_tree.budget import Budget
 from pphscan.solvers.mutation_tree.preprocessing import preprocess, variable_snps
-from pphscan.solvers.mutation_tree.records import first_trail
+from pphscan.solvers.mutation_tree.step_limit import Budget
+from pphscan.solvers.mutation_tree.tree_records import first_trail
 
 
 def leaves(pairs, root):

@@ -90,7 +90,7 @@ def solve(
 
 def _fewest_to_set_aside(calls: Matrix, root: Matrix | None, allowed: int) -> Indices | None:
     from pphscan.scan.tolerant.costs import fewest_to_set_aside
-    from pphscan.scan.tolerant.workbench import Allowance
+    from pphscan.scan.tolerant.state import Allowance
     from pphscan.solvers.sat import BUDGET
 
     planes, n_individuals = with_root(pack(calls), len(calls), root)

@@ -12,7 +12,7 @@ from pphscan.runtime.threads import ordered_map, progress
 from pphscan.scan.intervals import Intervals, ScanInput, scan_span, spans_of
 from pphscan.scan.tolerant.costs import blank_routes, find_routes
 from pphscan.scan.tolerant.ends import find_tolerant_ends
-from pphscan.scan.tolerant.workbench import Allowance, members_of, open_workbench
+from pphscan.scan.tolerant.state import Allowance, members_of, open_workbench
 
 _SNPS_PER_TASK = 2048
 

@@ -109,7 +109,7 @@ def end_finder(n_individuals: int, has_root: bool, tolerance: int, budget: int) 
             planes, n_individuals, limits, count, budget
         )
     from pphscan.scan.tolerant.ends import find_tolerant_ends
-    from pphscan.scan.tolerant.workbench import Allowance
+    from pphscan.scan.tolerant.state import Allowance
 
     allowance = Allowance(n_individuals, has_root, tolerance, budget)
     return partial(find_tolerant_ends, allowance=allowance)

@@ -11,10 +11,10 @@ import numpy as np
 from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.scan.tolerant.demands import Flags, clear_demands, earliest_start
 from pphscan.scan.tolerant.fitting import check_choice, choose, note_pairs
+from pphscan.scan.tolerant.incompatibilities import Flags, clear_demands, earliest_start
 from pphscan.scan.tolerant.pruning import CHOSEN
-from pphscan.scan.tolerant.workbench import (
+from pphscan.scan.tolerant.state import (
     Allowance,
     Referee,
     Workbench,

@@ -5,9 +5,9 @@ import numpy as np
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.strict import find_strict_ends
-from pphscan.scan.tolerant.demands import Flags, forget_before
 from pphscan.scan.tolerant.fitting import fits, may_fit
-from pphscan.scan.tolerant.workbench import (
+from pphscan.scan.tolerant.incompatibilities import Flags, forget_before
+from pphscan.scan.tolerant.state import (
     Allowance,
     Referee,
     Workbench,

@@ -3,11 +3,11 @@
 import numpy as np
 
 from pphscan.runtime.kernel import kernel, lean
-from pphscan.scan.tolerant.cover import cover
-from pphscan.scan.tolerant.demands import copy_bodies, earliest_start, pair_snps, size_of
+from pphscan.scan.tolerant.branching import cover
+from pphscan.scan.tolerant.incompatibilities import copy_bodies, earliest_start, pair_snps, size_of
 from pphscan.scan.tolerant.obstruction import learn_demand
 from pphscan.scan.tolerant.pruning import STEPS, undo
-from pphscan.scan.tolerant.workbench import (
+from pphscan.scan.tolerant.state import (
     Referee,
     Workbench,
     judge_part,

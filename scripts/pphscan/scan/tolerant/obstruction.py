@@ -9,8 +9,8 @@ import numpy as np
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.bits import NO_BITS, bit, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.scan.tolerant.demands import NO_ROOT, add_demand
-from pphscan.scan.tolerant.workbench import Referee, Workbench, judge_part
+from pphscan.scan.tolerant.incompatibilities import NO_ROOT, add_demand
+from pphscan.scan.tolerant.state import Referee, Workbench, judge_part
 from pphscan.solvers.gametes import UNSOLVABLE, falling_order
 
 

@@ -1,6 +1,6 @@
 """Simplifying a list of demands without branching, and bounding from below what it costs.
 
-The lists here are demands' bodies, as `demands.py` describes them, between two places on a stack.
+The lists here are demands' bodies, as `incompatibilities.py` describes them, between two places on a stack.
 """
 
 from typing import NamedTuple
@@ -9,7 +9,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices
 from pphscan.runtime.kernel import inline, lean
-from pphscan.scan.tolerant.demands import Flags, Numbers
+from pphscan.scan.tolerant.incompatibilities import Flags, Numbers
 
 IMPOSSIBLE = -1
 CHOSEN, STEPS, _STAMP = range(3)

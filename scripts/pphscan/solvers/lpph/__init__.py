@@ -6,8 +6,8 @@ from pphscan.genotypes import Indices, Matrix, Planes, pack, unpack_into
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.gametes import count_alleles
 from pphscan.solvers.lpph.columns import Columns, arrange
+from pphscan.solvers.lpph.growth import add_rows
 from pphscan.solvers.lpph.readout import read_choices, read_haplotypes
-from pphscan.solvers.lpph.rows import add_rows
 from pphscan.solvers.lpph.shadow_tree import ShadowTree, initial_tree
 from pphscan.solvers.solution import Phasing
 

@@ -12,10 +12,10 @@ import numpy as np
 from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import MISSING, Matrix
 from pphscan.solvers.arms import NO_SNP_ABOVE, relative_to, split_into_arms
-from pphscan.solvers.mutation_tree.budget import Budget
-from pphscan.solvers.mutation_tree.columns import as_bits
+from pphscan.solvers.mutation_tree.column_sets import as_bits
 from pphscan.solvers.mutation_tree.preprocessing import preprocess, variable_snps
-from pphscan.solvers.mutation_tree.records import (
+from pphscan.solvers.mutation_tree.step_limit import Budget
+from pphscan.solvers.mutation_tree.tree_records import (
     Edge,
     History,
     Move,

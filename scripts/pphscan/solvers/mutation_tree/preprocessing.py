@@ -12,8 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.genotypes import HET, MISSING, Matrix
-from pphscan.solvers.mutation_tree.budget import Budget
-from pphscan.solvers.mutation_tree.columns import Column, gaps_of
+from pphscan.solvers.mutation_tree.column_sets import Column, gaps_of
+from pphscan.solvers.mutation_tree.step_limit import Budget
 
 # With more gaps than this, the lemma allows more columns than any matrix has.
 _MOST_GAPS = 6

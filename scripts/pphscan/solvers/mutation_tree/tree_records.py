@@ -17,8 +17,8 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from pphscan.genotypes import HET, Matrix
-from pphscan.solvers.mutation_tree.budget import Budget
-from pphscan.solvers.mutation_tree.columns import Column, gaps_of
+from pphscan.solvers.mutation_tree.column_sets import Column, gaps_of
+from pphscan.solvers.mutation_tree.step_limit import Budget
 
 
 class Edge(NamedTuple):

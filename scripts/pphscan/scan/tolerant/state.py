@@ -10,7 +10,7 @@ import numpy as np
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.bits import NO_BITS, bit, first_bits, lowest_bit
 from pphscan.runtime.kernel import inline, kernel, lean
-from pphscan.scan.tolerant.demands import NO_ROOT, Demands, Flags, no_demands
+from pphscan.scan.tolerant.incompatibilities import NO_ROOT, Demands, Flags, no_demands
 from pphscan.scan.tolerant.pruning import CHOSEN, STEPS, Choice, empty_choice
 from pphscan.scan.verdict import exact_verdict, quick_verdict
 from pphscan.solvers.budget import Budget

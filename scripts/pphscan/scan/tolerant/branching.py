@@ -4,7 +4,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices
 from pphscan.runtime.kernel import inline, kernel, lean
-from pphscan.scan.tolerant.demands import Numbers
+from pphscan.scan.tolerant.incompatibilities import Numbers
 from pphscan.scan.tolerant.pruning import (
     CHOSEN,
     IMPOSSIBLE,
