@@ -17,9 +17,16 @@ from pphscan.blocks.least_cost import least_cost_partition
 from pphscan.genotypes import pack, with_root
 from pphscan.scan import intervals
 from pphscan.scan.intervals import ScanInput, join, scan
-from pphscan.scan.tolerant import state
-from pphscan.scan.tolerant.branching import cover
-from pphscan.scan.tolerant.pruning import empty_choice
+from pphscan.scan.tolerant import exact_test, state
+from pphscan.scan.tolerant.branching import select
+from pphscan.scan.tolerant.counters import new_counters
+from pphscan.scan.tolerant.incompatibilities import (
+    NO_ROOT,
+    add_incompatibility,
+    no_incompatibilities,
+)
+from pphscan.scan.tolerant.obstruction import begin_shrinking, shrink
+from pphscan.scan.tolerant.pruning import empty_selection
 from pphscan.tolerance import tolerance_count
 
 
@@ -82,7 +89,7 @@ def assert_as_defined(matrix, root, tolerance, solvable):
 
 
 @settings(max_examples=60)
-@given(st.sampled_from([0, 0.1]).flatmap(lambda gaps: small_cases(5, 6, gaps)), st.integers(1, 2))
+@given(st.sampled_from([0, 0.1]).flatmap(lambda rate: small_cases(5, 6, rate)), st.integers(1, 2))
 def test_small_cases_by_brute_force(case, tolerance):
     matrix, root = case
     if tolerance < len(matrix):
@@ -122,26 +129,35 @@ def test_a_solution_leaves_out_whom_it_sets_aside():
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_the_cover_is_the_smallest_union_of_one_option_from_each_demand(seed):
+def test_the_selection_is_the_smallest_union_of_one_remedy_of_each_incompatibility(seed):
     rng = np.random.default_rng(seed)
     pools = [range(14), range(7), range(7, 14), range(14, 20)][seed % 2 :]
-    demands = [
+    incompatibilities = [
         [set(rng.choice(pool, rng.integers(1, 4))) for _ in range(rng.integers(2, 4))]
         for pool in (pools[pick] for pick in rng.integers(len(pools), size=8))
     ]
-    least = min(len(set().union(*picks)) for picks in product(*demands))
-    listed = [
-        number
-        for options in demands
-        for number in [len(options), *(n for each in options for n in (len(each), *each))]
-    ]
+    least = min(len(set().union(*picks)) for picks in product(*incompatibilities))
     for limit, any_will_do in product([least - 1, least, least + 3], [False, True]):
-        choice = empty_choice(np.array(listed + [0] * 5000, dtype=np.int32), 20)
-        assert cover(choice, len(listed), limit, any_will_do, 10**9) == (limit >= least, True)
-        chosen = set(np.flatnonzero(choice.is_aside))
-        if limit >= least:
-            assert len(chosen) <= (limit if any_will_do else least)
-            assert all(any(option <= chosen for option in options) for options in demands)
+        known = no_incompatibilities(1000, 20, limit, NO_ROOT)
+        for remedies in incompatibilities:
+            bits = [[sum(1 << member for member in remedy)] for remedy in remedies]
+            assert add_incompatibility(known, 0, 1, np.array(bits, dtype=np.uint64))
+        selection = empty_selection(5000, 20, new_counters(left=10**9))
+        assert select(known, selection, 0, 2, any_will_do) == (limit >= least, True)
+        aside = set(np.flatnonzero(selection.is_aside))
+        if limit < least:
+            assert not aside
+            continue
+        assert len(aside) <= (limit if any_will_do else least)
+        assert all(any(remedy <= aside for remedy in remedies) for remedies in incompatibilities)
+
+
+@pytest.mark.parametrize("needed", [{0}, {8}, {0, 1}, {2, 5, 8}, set(range(9))])
+def test_shrinking_keeps_just_the_items_that_make_a_test_fail(needed):
+    shrinking = begin_shrinking(np.arange(9))
+    while shrinking.failing:
+        shrinking = shrink(shrinking, needed <= set(shrinking.trial))
+    assert sorted(shrinking.trial) == sorted(needed)
 
 
 @pytest.mark.parametrize("missing", [0, 0.02])
@@ -164,6 +180,21 @@ def test_windows_that_only_the_sat_solver_settles():
 
     expected = definition.longest_intervals(matrix, solvable=fits)
     assert pphscan.longest_intervals(matrix, tolerance=1).tolist() == expected
+
+
+def test_a_failure_within_the_solver_reaches_the_caller(monkeypatch):
+    def fail(planes, n_individuals, budget):
+        raise MemoryError
+
+    monkeypatch.setattr(exact_test, "exact_verdict", fail)
+    with pytest.raises(MemoryError):
+        pphscan.longest_intervals(tree_matrix(np.random.default_rng(1), 70, 1500), tolerance=1)
+
+
+def test_a_vast_budget_is_no_smaller_than_the_usual_one():
+    given = scan_input(noisy_mosaic())
+    for vast, usual in zip(tolerant_scan(given, 6, budget=10**18), tolerant_scan(given, 6)):
+        assert all(map(np.array_equal, vast, usual))
 
 
 def noisy_mosaic():
@@ -202,15 +233,15 @@ def test_the_scan_can_name_whom_each_of_its_intervals_sets_aside(steps, monkeypa
     given = scan_input(matrix)
     replay = cache(partial(least_cost._replay, given, allowance))
     for start, stop in enumerate(scan(given, range(240), 0, tolerance=6).ends):
-        choice = least_cost._choice_of_the_scan(replay, given, start, stop)
-        aside = state.members_of(choice)
+        bits = least_cost._set_aside_by_the_scan(replay, given, start, stop)
+        aside = state.individuals_in(bits)
         assert len(aside) <= 6 and strictly_solvable(np.delete(matrix[:, start:stop], aside, 0))
 
 
-def test_a_full_list_of_demands_loses_exactness_but_not_truth(monkeypatch):
+def test_a_full_list_of_incompatibilities_loses_exactness_but_not_truth(monkeypatch):
     matrix = noisy_mosaic()
     exact, _ = tolerant_scan(scan_input(matrix), 6)
-    monkeypatch.setattr(state, "_LIST_SIZE", 60 - 256 * 6)
+    monkeypatch.setattr(state, "_LIST_CAPACITY", 60 - 256 * 6)
     found, partition = tolerant_scan(scan_input(matrix), 6)
     assert not found.exact.all() and (found.lengths <= exact.lengths).all()
     assert (found.lengths == exact.lengths)[found.exact].all()

@@ -10,9 +10,10 @@ from pphscan.blocks.partition import Partition, block_starts, earliest_starts
 from pphscan.genotypes import Indices, Planes, Words, word_count
 from pphscan.runtime.threads import ordered_map, progress
 from pphscan.scan.intervals import Intervals, ScanInput, scan_span, spans_of
-from pphscan.scan.tolerant.costs import blank_routes, find_routes
+from pphscan.scan.tolerant.costs import empty_table, find_costs
 from pphscan.scan.tolerant.ends import find_tolerant_ends
-from pphscan.scan.tolerant.state import Allowance, members_of, open_workbench
+from pphscan.scan.tolerant.exact_test import solver_call
+from pphscan.scan.tolerant.state import Allowance, individuals_in, new_search
 
 _SNPS_PER_TASK = 2048
 
@@ -73,41 +74,40 @@ def _solve_stretch(
     earliest, latest = boundaries
     first, stop = int(latest[0]), int(latest[-1])
     planes = scan_input.read(first, stop)
-    routes = blank_routes(
-        earliest - first, latest - first, ends[first:stop] - first, planes.shape[2]
-    )
-    with open_workbench(planes, allowance) as (bench, referee):
+    table = empty_table(earliest - first, latest - first, ends[first:stop] - first, planes.shape[2])
+    search = new_search(planes, allowance)
+    with solver_call(search.steps, allowance) as solver:
         block = len(latest) - 1
-        while (block := find_routes(bench, routes, block, referee)) >= 0:
-            start, end = routes.latest[block : block + 2]
-            choice = _choice_of_the_scan(replay, scan_input, first + start, first + end)
-            routes.stops[start], routes.choices[start] = end, choice
-            routes.totals[start] = len(members_of(choice)) + routes.totals[end]
-            routes.is_least[block] = False
+        while (block := find_costs(search, table, block, solver)) >= 0:
+            start, end = table.latest[block : block + 2]
+            aside = _set_aside_by_the_scan(replay, scan_input, first + start, first + end)
+            table.stops[start], table.aside[start] = end, aside
+            table.totals[start] = len(individuals_in(aside)) + table.totals[end]
+            table.is_least[block] = False
     blocks, start = [], 0
-    for is_least in routes.is_least.tolist():
-        blocks.append((first + routes.stops[start], members_of(routes.choices[start]), is_least))
-        start = routes.stops[start]
+    for is_least in table.is_least.tolist():
+        blocks.append((first + table.stops[start], individuals_in(table.aside[start]), is_least))
+        start = table.stops[start]
     return blocks
 
 
-def _choice_of_the_scan(replay: _Replay, scan_input: ScanInput, start: int, stop: int) -> Words:
+def _set_aside_by_the_scan(replay: _Replay, scan_input: ScanInput, start: int, stop: int) -> Words:
     """Whom the scan set aside to prove that a run fits, for when the budget finds nobody again."""
     while True:
         [span] = spans_of(scan_input, range(start, start + 1))
-        ends, choices = replay(span)
+        ends, aside = replay(span)
         if ends[start - span.start] >= stop:
-            return choices[start - span.start]
+            return aside[start - span.start]
         # The run's proof is that of a longer interval from the span before.
         start = span.start - 1
 
 
 def _replay(scan_input: ScanInput, allowance: Allowance, span: range) -> tuple[Indices, Words]:
-    """Scan a span again, which takes the very same steps, and this time keep the choices."""
+    """Scan a span again, which goes just as before, and this time keep whom it sets aside."""
     count = min(span.stop, scan_input.contig_starts[-1]) - span.start
-    choices = np.zeros((count, word_count(allowance.n_individuals)), dtype=np.uint64)
+    aside = np.zeros((count, word_count(allowance.n_individuals)), dtype=np.uint64)
 
     def find_ends(planes: Planes, limits: Indices, n_left: int) -> tuple[Indices, Indices]:
-        return find_tolerant_ends(planes, limits, n_left, allowance, choices[-n_left:])
+        return find_tolerant_ends(planes, limits, n_left, allowance, aside[-n_left:])
 
-    return span.start + scan_span(scan_input, find_ends, span).ends, choices
+    return span.start + scan_span(scan_input, find_ends, span).ends, aside

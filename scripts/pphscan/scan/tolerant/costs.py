@@ -1,7 +1,9 @@
-"""The cheapest way from each place where a block may start to the end of a stretch.
+"""Placing the blocks' boundaries so that the fewest individuals are set aside.
 
-Blocks are worked through from the last to the first. A window's cost can only grow with the
-window, so most windows are ruled out by a floor that a smaller one has set, and are never solved.
+A window's *cost* is the fewest individuals without whom it is solvable. Dynamic programming, from
+the last block to the first, finds the least total cost from each SNP at which a block may start.
+A cost can only grow with the window. So most windows are ruled out by the lower bound that a
+smaller one has set, and are never solved.
 """
 
 from typing import NamedTuple
@@ -11,54 +13,43 @@ import numpy as np
 from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.scan.tolerant.fitting import check_choice, choose, note_pairs
-from pphscan.scan.tolerant.incompatibilities import Flags, clear_demands, earliest_start
-from pphscan.scan.tolerant.pruning import CHOSEN
-from pphscan.scan.tolerant.state import (
-    Allowance,
-    Referee,
-    Workbench,
-    grant_steps,
-    members_of,
-    open_workbench,
-    steps_left,
-    write_choice,
-)
+from pphscan.scan.tolerant.branching import select
+from pphscan.scan.tolerant.exact_test import SolverCall, check_selection, solver_call
+from pphscan.scan.tolerant.incompatibilities import Flags, compare_pairs, earliest_start, forget_all
+from pphscan.scan.tolerant.pruning import Selection, write_bits
+from pphscan.scan.tolerant.state import Allowance, Search, individuals_in, new_search
 from pphscan.solvers.gametes import OPEN, SOLVABLE
 
-UNREACHED = 1 << 40
+_INFINITE = 1 << 40
 _NONE = -1
-# A block gets the steps of its own SNPs, and of so many more.
+# A block's budget has the steps of its own SNPs, and of so many more.
 _SPARE_SNPS = 32
 
 
-class Routes(NamedTuple):
-    """The places where blocks may start, and the cheapest way on from each.
+class CostTable(NamedTuple):
+    """The SNPs at which blocks may start, and the best block from each.
 
     Block `i` may start from SNP `earliest[i]` to `latest[i]`; their last entries end the stretch.
-    `ends` says how far a block from each SNP may reach. For those SNPs the search fills in where
-    the best block `stops`, the bits of those whom it sets aside, and the `totals` of its cost and
-    all later blocks'. `is_least` stays true for a block that the budget did not cut short.
     """
 
     earliest: Indices
     latest: Indices
-    ends: Indices
-    stops: Indices
-    choices: Words
-    totals: Indices
-    is_least: Flags
+    ends: Indices  # [snp]: how far a block from it may reach
+    stops: Indices  # [snp]: where the best block from it stops
+    aside: Words  # [snp, word]: whom that block sets aside
+    totals: Indices  # [snp]: the cost of that block and of all later ones
+    is_least: Flags  # [block]: false if its budget ran out
 
 
-def blank_routes(earliest: Indices, latest: Indices, ends: Indices, n_words: int) -> Routes:
-    """Routes that are yet to be found. The first block starts at SNP 0."""
+def empty_table(earliest: Indices, latest: Indices, ends: Indices, n_words: int) -> CostTable:
+    """A table for `find_costs` to complete. The first block starts at SNP 0."""
     n_places = len(ends) + 1
-    return Routes(
+    return CostTable(
         earliest=earliest,
         latest=latest,
         ends=ends,
         stops=np.zeros(n_places, dtype=np.int64),
-        choices=np.zeros((n_places, n_words), dtype=np.uint64),
+        aside=np.zeros((n_places, n_words), dtype=np.uint64),
         totals=np.zeros(n_places, dtype=np.int64),
         is_least=np.ones(len(latest) - 1, dtype=np.bool_),
     )
@@ -67,101 +58,113 @@ def blank_routes(earliest: Indices, latest: Indices, ends: Indices, n_words: int
 def fewest_to_set_aside(planes: Planes, allowance: Allowance) -> Indices | None:
     """The fewest individuals without whom all these SNPs are solvable; None if that is too many."""
     edges = np.array([0, len(planes)])
-    routes = blank_routes(edges, edges, np.full(len(planes), len(planes)), planes.shape[2])
-    with open_workbench(planes, allowance) as (bench, referee):
-        find_routes(bench, routes, 1, referee)
-    if not routes.is_least[0]:
+    table = empty_table(edges, edges, np.full(len(planes), len(planes)), planes.shape[2])
+    search = new_search(planes, allowance)
+    with solver_call(search.steps, allowance) as solver:
+        find_costs(search, table, 1, solver)
+    if not table.is_least[0]:
         raise BudgetExceededError(
             "the search for the fewest individuals to set aside ran out of budget; "
             "use a smaller tolerance or fewer SNPs"
         )
-    return None if routes.totals[0] == UNREACHED else members_of(routes.choices[0])
+    return None if table.totals[0] == _INFINITE else individuals_in(table.aside[0])
 
 
 class _Stops(NamedTuple):
-    """For each place where one block may stop, from `first` on: what is known of its cost.
-
-    `floors` are lower bounds. From the start `proven_from` on, a floor is the cost of `choices`.
-    """
+    """What is known of one block's cost, for each SNP at which it may stop, from `first` on."""
 
     first: int
-    floors: Indices
-    proven_from: Indices
-    choices: Words
+    later: Indices  # the least cost of the later blocks
+    bounds: Indices  # a lower bound on this block's cost
+    proven_from: Indices  # from this start on, the bound is the cost
+    aside: Words  # whom the block then sets aside
 
 
 @kernel
-def find_routes(bench: Workbench, routes: Routes, n_blocks: int, referee: Referee) -> int:
-    """Fill in the routes of the first `n_blocks` blocks, given those of the later ones.
+def find_costs(search: Search, table: CostTable, n_blocks: int, solver: SolverCall) -> int:
+    """Complete the table for the first `n_blocks` blocks, given the later ones.
 
     Returns -1, or stops early and returns a block for whose latest start nothing was found.
     """
+    known, selection, steps = search.known, search.selection, search.steps
     for block in range(n_blocks - 1, -1, -1):
-        first, last = routes.earliest[block], routes.latest[block + 1]
-        clear_demands(bench.demands, first)
-        note_pairs(bench, last)
-        grant_steps(bench, last - first + _SPARE_SNPS)
-        _route_block(bench, routes, block, referee)
-        if routes.totals[routes.latest[block]] == UNREACHED:
+        first, last = table.earliest[block], table.latest[block + 1]
+        forget_all(known, first)
+        compare_pairs(known, search.planes, search.informative, last)
+        steps.left = (last - first + _SPARE_SNPS) * steps.per_snp
+        stops, best = _unexamined_stops(table, block), _NONE
+        for start in range(table.latest[block], first - 1, -1):
+            n_allowed = min(table.ends[start] - stops.first + 1, len(stops.later))
+            # The last start's best stop stays best for as long as its cost is proven.
+            if best == _NONE or best >= n_allowed or stops.proven_from[best] > start:
+                best = _most_promising(stops.bounds, stops.later, n_allowed)
+            while best != _NONE and stops.proven_from[best] > start:
+                # Each round raises this stop's bound, proves it, or learns an incompatibility.
+                stop, is_found, is_complete = stops.first + best, False, False
+                if steps.left > 0:
+                    is_found, is_complete = select(known, selection, start, stop, False)
+                if not is_found:
+                    stops.bounds[best] = _INFINITE
+                elif is_complete and selection.counters.n_aside > stops.bounds[best]:
+                    _raise_bounds(stops.bounds, best, selection.counters.n_aside)
+                else:
+                    # One exact test serves every start from which the selection remedies all.
+                    widest = earliest_start(known, stop, selection.is_aside)
+                    verdict = check_selection(search, widest, stop, solver)
+                    _note_verdict(stops, best, selection, widest, verdict)
+                    is_complete &= verdict != OPEN
+                table.is_least[block] &= is_complete
+                best = _most_promising(stops.bounds, stops.later, n_allowed)
+            _note_best(table, start, stops, best)
+        if table.totals[table.latest[block]] == _INFINITE:
             return block
     return _NONE
 
 
 @kernel
-def _route_block(bench: Workbench, routes: Routes, block: int, referee: Referee) -> None:
-    first_stop = routes.earliest[block + 1]
-    later = routes.totals[first_stop : routes.latest[block + 1] + 1]
-    floors, proven_from = np.empty_like(later), np.empty_like(later)
-    floors.fill(0)
-    proven_from.fill(UNREACHED)
-    choices = np.empty((len(later), routes.choices.shape[1]), dtype=np.uint64)
-    stops = _Stops(first_stop, floors, proven_from, choices)
-    best = _NONE
-    for start in range(routes.latest[block], routes.earliest[block] - 1, -1):
-        n_allowed = min(routes.ends[start] - first_stop + 1, len(later))
-        # The last start's best stop stays best for as long as its choice holds.
-        if best == _NONE or best >= n_allowed or proven_from[best] > start:
-            best = _most_promising(floors, later, n_allowed)
-        while best != _NONE and proven_from[best] > start:
-            routes.is_least[block] &= _examine(bench, stops, start, best, referee)
-            best = _most_promising(floors, later, n_allowed)
-        routes.totals[start] = UNREACHED if best == _NONE else floors[best] + later[best]
-        routes.stops[start] = first_stop + best
-        for word in range(0 if best == _NONE else choices.shape[1]):
-            routes.choices[start, word] = choices[best, word]
+def _unexamined_stops(table: CostTable, block: int) -> _Stops:
+    first = table.earliest[block + 1]
+    later = table.totals[first : table.latest[block + 1] + 1]
+    bounds, proven_from = np.zeros(len(later), dtype=np.int64), np.full(len(later), _INFINITE)
+    aside = np.empty((len(later), table.aside.shape[1]), dtype=np.uint64)
+    return _Stops(first, later, bounds, proven_from, aside)
 
 
 @inline
-def _most_promising(floors: Indices, later: Indices, n_allowed: int) -> int:
+def _most_promising(bounds: Indices, later: Indices, n_allowed: int) -> int:
     """The stop with the lowest possible total; of equals, the latest."""
-    best, lowest = _NONE, UNREACHED
+    best, lowest = _NONE, _INFINITE
     for index in range(n_allowed - 1, -1, -1):
-        if floors[index] + later[index] < lowest:
-            best, lowest = index, floors[index] + later[index]
+        if bounds[index] + later[index] < lowest:
+            best, lowest = index, bounds[index] + later[index]
     return best
 
 
+@inline
+def _raise_bounds(bounds: Indices, index: int, cost: int) -> None:
+    """A block that stops here, or any later, costs at least so much."""
+    for further in range(index, len(bounds)):
+        bounds[further] = max(bounds[further], cost)
+
+
 @kernel
-def _examine(bench: Workbench, stops: _Stops, start: int, index: int, referee: Referee) -> bool:
-    """Raise a stop's floor, learn a demand, or prove its cost. False if the budget ran out."""
-    stop, floors = stops.first + index, stops.floors
-    is_found = is_complete = False
-    if steps_left(bench) > 0:
-        is_found, is_complete = choose(bench, start, stop, False)
-    if not is_found:
-        floors[index] = UNREACHED
-        return is_complete
-    cost = bench.choice.counters[CHOSEN]
-    if is_complete and cost > floors[index]:
-        for further in range(index, len(floors)):
-            floors[further] = max(floors[further], cost)
-        return True
-    # One exact test then serves every start whose demands this choice meets.
-    widest = earliest_start(bench.demands, stop, bench.choice.is_aside)
-    verdict = check_choice(bench, widest, stop, referee)
+def _note_verdict(
+    stops: _Stops, index: int, selection: Selection, start: int, verdict: int
+) -> None:
+    """Take in the exact test of a selection. A stop whose test stays OPEN is given up."""
     if verdict == SOLVABLE:
-        floors[index], stops.proven_from[index] = cost, widest
-        write_choice(bench, stops.choices[index])
+        stops.bounds[index], stops.proven_from[index] = selection.counters.n_aside, start
+        write_bits(selection, stops.aside[index])
     elif verdict == OPEN:
-        floors[index] = UNREACHED
-    return is_complete and verdict != OPEN
+        stops.bounds[index] = _INFINITE
+
+
+@kernel
+def _note_best(table: CostTable, start: int, stops: _Stops, best: int) -> None:
+    if best == _NONE:
+        table.totals[start] = _INFINITE
+        return
+    table.stops[start] = stops.first + best
+    table.totals[start] = stops.bounds[best] + stops.later[best]
+    for word in range(table.aside.shape[1]):
+        table.aside[start, word] = stops.aside[best, word]

@@ -5,42 +5,42 @@ import numpy as np
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.strict import find_strict_ends
-from pphscan.scan.tolerant.fitting import fits, may_fit
-from pphscan.scan.tolerant.incompatibilities import Flags, forget_before
-from pphscan.scan.tolerant.state import (
-    Allowance,
-    Referee,
-    Workbench,
-    earn_steps,
-    open_workbench,
-    steps_left,
-    write_choice,
+from pphscan.scan.tolerant.branching import select
+from pphscan.scan.tolerant.exact_test import SolverCall, check_selection, solver_call
+from pphscan.scan.tolerant.incompatibilities import (
+    Flags,
+    compare_pairs,
+    earliest_start,
+    forget_before,
 )
-from pphscan.solvers.gametes import SOLVABLE, UNSOLVABLE
+from pphscan.scan.tolerant.pruning import write_bits
+from pphscan.scan.tolerant.state import Allowance, Search, new_search
+from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE
 
-# The search starts with the steps of so many SNPs, and never saves up more.
-_SAVINGS = 1000
-_LOW_SAVINGS = _SAVINGS // 4
+# The budget starts with the steps of so many SNPs, and never holds more. With fewer than the
+# second number, it is low.
+_FULL_BUDGET, _LOW_BUDGET = 1000, 250
 
 
 def find_tolerant_ends(
-    planes: Planes, limits: Indices, count: int, allowance: Allowance, choices: Words | None = None
+    planes: Planes, limits: Indices, count: int, allowance: Allowance, aside: Words | None = None
 ) -> tuple[Indices, Indices]:
     """Proven lower and upper bounds on where the first `count` SNPs' intervals stop.
 
-    No interval reaches its SNP's entry in `limits`. If `choices` is given, each SNP's row of it
-    gets the bits of the individuals whose setting aside makes that interval solvable.
+    No interval reaches its SNP's entry in `limits`. If `aside` is given, each SNP's row of it gets
+    the bits of the individuals without whom its interval is solvable.
     """
-    if choices is None:
-        choices = np.empty((0, planes.shape[2]), dtype=np.uint64)
+    if aside is None:
+        aside = np.empty((0, planes.shape[2]), dtype=np.uint64)
     ends, is_exact = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.bool_)
-    with open_workbench(planes, allowance) as (bench, referee):
-        _slide(bench, limits, ends, is_exact, choices, referee)
+    search = new_search(planes, allowance)
+    with solver_call(search.steps, allowance) as solver:
+        _slide(search, limits, ends, is_exact, aside, solver)
     if is_exact.all():
         return ends, ends
     strict, _ = find_strict_ends(planes, allowance.n_individuals, limits, count, allowance.budget)
-    if len(choices):
-        choices[strict > ends] = 0
+    if len(aside):
+        aside[strict > ends] = 0
     # An interval stops no later than the next SNP's does.
     upper = np.minimum.accumulate(np.where(is_exact, ends, limits[:count])[::-1])[::-1]
     return np.maximum(ends, strict), upper
@@ -48,55 +48,75 @@ def find_tolerant_ends(
 
 @kernel
 def _slide(
-    bench: Workbench,
+    search: Search,
     limits: Indices,
     ends: Indices,
     is_exact: Flags,
-    choices: Words,
-    referee: Referee,
+    aside: Words,
+    solver: SolverCall,
 ) -> None:
     """Part of a run that fits also fits, so both edges of the window only move right."""
-    proof = np.zeros(choices.shape[1], dtype=np.uint64)
+    steps = search.steps
+
+    def fits(start: int, stop: int) -> int:
+        """SOLVABLE if the window fits with the selection made, UNSOLVABLE if with none, or OPEN.
+
+        It spends at most half of the steps left, so that one hard window leaves some for the next.
+        """
+        reserve = steps.left // 2
+        while steps.left > reserve:
+            verdict = _may_fit(search, start, stop)
+            if verdict != SOLVABLE:
+                return verdict
+            verdict = check_selection(search, start, stop, solver)
+            if verdict != UNSOLVABLE:
+                return verdict
+        return OPEN
+
+    last_aside = np.zeros(aside.shape[1], dtype=np.uint64)
     start = end = 0
-    earn_steps(bench, _SAVINGS, _SAVINGS)
+    steps.left = _FULL_BUDGET * steps.per_snp
     while start < len(ends):
-        forget_before(bench.demands, start)
-        end = max(end, start + 1)
-        too_far, verdict = limits[start] + 1, UNSOLVABLE
+        forget_before(search.known, start)
+        # The window up to `end` fits. That up to `too_far` has the verdict `beyond`.
+        end, too_far, beyond = max(end, start + 1), limits[start] + 1, UNSOLVABLE
         while too_far > end + 1:
-            # One exact test mostly proves all that the demands allow. But short of steps, a sure
-            # gain of one SNP is worth more than a leap that may stay open.
-            target = end + 1
-            if steps_left(bench) > _LOW_SAVINGS * bench.income:
-                too_far, verdict = _gallop(bench, start, end, too_far, verdict, False)
-                target = too_far - 1
-            if target == end:
+            # One exact test mostly proves the longest window that may fit. But on a low budget, a
+            # sure gain of one SNP is worth more than a long window that may stay open.
+            trial = end + 1
+            if steps.left > _LOW_BUDGET * steps.per_snp:
+                too_far, beyond = _exponential_search(search, start, end, too_far, beyond, False)
+                trial = too_far - 1
+            if trial == end:
                 break
-            found = fits(bench, start, target, referee)
+            found = fits(start, trial)
             if found == SOLVABLE:
-                end = target
-                write_choice(bench, proof)
+                end = trial
+                write_bits(search.selection, last_aside)
             else:
-                too_far, verdict = target, found
+                too_far, beyond = trial, found
+
+        # The SNPs before the first start that may get further share this end.
         following = start + 1
         if end == limits[start]:
             while following < end and limits[following] == end:
                 following += 1
-        elif verdict == UNSOLVABLE:
-            following, _ = _gallop(bench, start, end + 1, end, SOLVABLE, True)
+        elif beyond == UNSOLVABLE:
+            following, _ = _exponential_search(search, start, end + 1, end, SOLVABLE, True)
         for snp in range(start, min(following, len(ends))):
-            ends[snp], is_exact[snp] = end, verdict == UNSOLVABLE
-            for word in range(len(proof) if len(choices) else 0):
-                choices[snp, word] = proof[word]
-        earn_steps(bench, following - start, _SAVINGS)
+            ends[snp], is_exact[snp] = end, beyond == UNSOLVABLE
+            for word in range(len(last_aside) if len(aside) else 0):
+                aside[snp, word] = last_aside[word]
+        steps.left += (following - start) * steps.per_snp
+        steps.left = min(steps.left, _FULL_BUDGET * steps.per_snp)
         start = following
 
 
 @kernel
-def _gallop(
-    bench: Workbench, start: int, stop: int, far: int, far_verdict: int, moves_start: bool
+def _exponential_search(
+    search: Search, start: int, stop: int, far: int, far_verdict: int, moves_start: bool
 ) -> tuple[int, int]:
-    """Move one edge of a window right, to where the known demands first give another verdict.
+    """Move one edge of a window right, in doubling strides, until `_may_fit` changes its verdict.
 
     The stop moves while the window may fit, and the start while it cannot. `far` is a place with
     another verdict. Returns the nearest such place, and its verdict.
@@ -105,9 +125,26 @@ def _gallop(
     stride = 1
     while far > near + 1:
         edge = min(near + stride, (near + far) // 2)
-        verdict = may_fit(bench, edge, stop) if moves_start else may_fit(bench, start, edge)
+        verdict = _may_fit(search, edge if moves_start else start, stop if moves_start else edge)
         if verdict == usual:
             near, stride = edge, 2 * stride
         else:
             far, far_verdict = edge, verdict
     return far, far_verdict
+
+
+@kernel
+def _may_fit(search: Search, start: int, stop: int) -> int:
+    """The verdict without the exact test: SOLVABLE only says that all that is known is remedied.
+
+    The last window's selection is kept for as long as it does that.
+    """
+    known, steps = search.known, search.steps
+    if steps.left <= 0:
+        return OPEN
+    steps.left -= compare_pairs(known, search.planes, search.informative, stop)
+    steps.left -= known.counters.length + 1
+    if earliest_start(known, stop, search.selection.is_aside) <= start:
+        return SOLVABLE
+    is_found, is_complete = select(known, search.selection, start, stop, True)
+    return SOLVABLE if is_found else UNSOLVABLE if is_complete else OPEN

@@ -1,11 +1,8 @@
-"""What is known about who must be set aside.
+"""What is known so far about who must be set aside.
 
-A *demand* comes from some SNPs that cannot be solved together. It has *options*, each a set of
-individuals, and every window that holds those SNPs must set aside the whole of at least one option.
-Options larger than the tolerance are left out, so a demand with no options cannot be met.
-
-Demands lie one after another in a flat array. Each is its first SNP, its last SNP, the length of
-its body, and the body: the number of options, and for each its size and its members.
+An *incompatibility* is some SNPs that cannot be solved together. Its *remedies* are sets of
+individuals, and a window that holds those SNPs must set aside the whole of at least one. Remedies
+larger than the tolerance are left out, so an incompatibility may have none.
 """
 
 from typing import NamedTuple
@@ -13,77 +10,101 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Planes, Words
+from pphscan.genotypes import Planes, Words, word_count
 from pphscan.runtime.bits import ONE_BIT, bit, lowest_bit, popcount
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
+from pphscan.scan.tolerant.counters import Counters, new_counters
+from pphscan.scan.tolerant.packed import (
+    Packed,
+    after_remedy,
+    count_remedies,
+    first_member,
+    first_remedy,
+)
 from pphscan.solvers.gametes import ALL_GAMETES, forced_gametes
 
-Numbers = NDArray[np.int32]
 Flags = NDArray[np.bool_]
 
 NO_ROOT = -1
-# SNPs further apart are not paired in advance; the exact test finds their conflicts.
+# SNPs further apart are not compared in advance; the exact test finds their incompatibilities.
 _PAIR_REACH = 1024
-_NEVER = 1 << 40
-_FIRST, _LAST, _LENGTH, _BODY = range(4)
-_USED, _ORIGIN, _PAIRED, _WALL = range(4)
+_NO_SNP, _NEVER = -1, 1 << 40
+# An entry has its first and last SNP and the length of its body, and then that: see `packed.py`.
+_FIRST_SNP, _LAST_SNP, _BODY_LENGTH, _BODY = range(4)
 
 
-class Demands(NamedTuple):
-    """The demands found so far on a stretch of SNPs.
+class Incompatibilities(NamedTuple):
+    """The incompatibilities that have been found in a stretch of SNPs."""
 
-    `counters` holds how much of `entries` is used, the SNP from which the list is kept, the next
-    SNP to be paired, and the latest first SNP of a demand that cannot be met. `forced_from` has,
-    for each individual, the latest first SNP of a demand whose only option holds it. `gametes` is
-    room for one pair's options.
-    """
-
-    entries: Numbers
-    counters: Indices
-    forced_from: Numbers
-    gametes: Words
+    entries: Packed
+    counters: Counters
+    # For each individual, the latest first SNP of an incompatibility whose only remedy holds it.
+    forced_from: NDArray[np.int32]
+    carriers: Words  # room for the carriers of one pair's four gametes
     tolerance: int
-    root: int
+    root: int  # the individual who is never set aside, or NO_ROOT
 
 
-def no_demands(entries: Numbers, n_individuals: int, tolerance: int, root: int) -> Demands:
-    """An empty list, which will be written into `entries`. `root` is an individual, or NO_ROOT."""
-    return Demands(
-        entries=entries,
-        counters=np.array([0, 0, 0, -1]),
-        forced_from=np.full(n_individuals, -1, dtype=np.int32),
-        gametes=np.empty((4, (n_individuals + 63) // 64), dtype=np.uint64),
+def no_incompatibilities(
+    capacity: int, n_individuals: int, tolerance: int, root: int
+) -> Incompatibilities:
+    """An empty list, with room for `capacity` numbers."""
+    return Incompatibilities(
+        entries=np.empty(capacity, dtype=np.int32),
+        counters=new_counters(
+            length=0,  # how much of `entries` is in use
+            start=0,  # no window starts before this SNP
+            compared=0,  # the SNPs before this one have been compared with their neighbours
+            hopeless=_NO_SNP,  # the latest first SNP of an incompatibility without a remedy
+        ),
+        forced_from=np.full(n_individuals, _NO_SNP, dtype=np.int32),
+        carriers=np.empty((4, word_count(n_individuals)), dtype=np.uint64),
         tolerance=tolerance,
         root=root,
     )
 
 
-@lean
-def clear_demands(demands: Demands, start: int) -> None:
+@kernel
+def forget_all(known: Incompatibilities, start: int) -> None:
     """Begin anew, for windows from `start` on."""
-    counters = demands.counters
-    counters[_USED], counters[_ORIGIN], counters[_PAIRED], counters[_WALL] = 0, start, start, -1
-    demands.forced_from.fill(-1)
+    counters = known.counters
+    counters.length, counters.hopeless = 0, _NO_SNP
+    counters.start = counters.compared = start
+    known.forced_from.fill(_NO_SNP)
 
 
-@lean
-def pair_snps(demands: Demands, planes: Planes, matters: Flags, stop: int) -> int:
-    """Add a demand for each pair of SNPs before `stop` that shows four gametes, if it is news.
+@kernel
+def forget_before(known: Incompatibilities, start: int) -> None:
+    """Drop the incompatibilities that no window from `start` on can hold."""
+    entries, entry, kept = known.entries, 0, 0
+    while entry < known.counters.length:
+        length = _BODY + entries[entry + _BODY_LENGTH]
+        if entries[entry + _FIRST_SNP] >= start:
+            for offset in range(length):
+                entries[kept + offset] = entries[entry + offset]
+            kept += length
+        entry += length
+    known.counters.length, known.counters.start = kept, start
 
-    Only the SNPs that `matters` marks are tried. Returns how many numbers the list grew by.
+
+@kernel
+def compare_pairs(known: Incompatibilities, planes: Planes, informative: Flags, stop: int) -> int:
+    """Add the pairs of informative SNPs before `stop` that show four gametes, if not yet done.
+
+    Returns how many numbers the list grew by.
     """
-    counters, before = demands.counters, demands.counters[_USED]
-    while counters[_PAIRED] < stop:
-        b = counters[_PAIRED]
-        a = b - 1 if matters[b] else -1
-        furthest = max(counters[_ORIGIN], b - _PAIR_REACH)
-        while a >= furthest and a > counters[_WALL] and _has_room(demands, 4):
-            if matters[a] and forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES:
-                _find_carriers(planes, a, b, demands.gametes)
-                add_demand(demands, a, b, demands.gametes)
+    counters, before = known.counters, known.counters.length
+    while counters.compared < stop:
+        b = counters.compared
+        a = b - 1 if informative[b] else _NO_SNP
+        furthest = max(counters.start, b - _PAIR_REACH)
+        while a >= furthest and a > counters.hopeless and _has_room(known, len(known.carriers)):
+            if informative[a] and forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES:
+                _find_carriers(planes, a, b, known.carriers)
+                add_incompatibility(known, a, b, known.carriers)
             a -= 1
-        counters[_PAIRED] += 1
-    return counters[_USED] - before
+        counters.compared += 1
+    return counters.length - before
 
 
 @inline
@@ -100,111 +121,92 @@ def _find_carriers(planes: Planes, a: int, b: int, carriers: Words) -> None:
 
 
 @inline
-def _has_room(demands: Demands, n_options: int) -> bool:
-    largest = _BODY + 1 + n_options * (1 + demands.tolerance)
-    return demands.counters[_USED] + largest <= len(demands.entries)
+def _has_room(known: Incompatibilities, n_remedies: int) -> bool:
+    longest = first_remedy(_BODY) + n_remedies * (1 + known.tolerance)
+    return known.counters.length + longest <= len(known.entries)
 
 
-@lean
-def add_demand(demands: Demands, first: int, last: int, options: Words) -> bool:
-    """Note a demand whose options are the rows of a bit matrix. False if memory does not allow."""
-    if not _has_room(demands, len(options)):
+@kernel
+def add_incompatibility(known: Incompatibilities, first: int, last: int, remedies: Words) -> bool:
+    """Note one between these SNPs, with a row of bits for each remedy. False if out of room."""
+    if not _has_room(known, len(remedies)):
         return False
-    entries, counters = demands.entries, demands.counters
-    # A window that holds the newest SNP and `first` holds every demand between them too,
-    # so those who are forced out by such a demand need not be listed again.
-    forced_since = first if last >= counters[_PAIRED] else _NEVER
-    head = counters[_USED]
-    end, n_options = head + _BODY + 1, 0
-    for option in range(len(options)):
-        if not _is_allowed(demands, options, option):
+    entries, counters, forced_from = known.entries, known.counters, known.forced_from
+    # A window that holds `first` and the newest SNP holds every incompatibility between them too.
+    # Those whom one of these forces out need not be listed again.
+    forced_since = first if last >= counters.compared else _NEVER
+    entry = counters.length
+    body = entry + _BODY
+    end, n_remedies = first_remedy(body), 0
+    for row in range(len(remedies)):
+        if not _is_allowed(remedies, row, known.tolerance, known.root):
             continue
-        size_at, end = end, end + 1
-        for word in range(options.shape[1]):
-            members = options[option, word]
+        remedy, end = end, first_member(end)
+        for word in range(remedies.shape[1]):
+            members = remedies[row, word]
             while members:
-                entries[end] = 64 * word + lowest_bit(members)
-                end += demands.forced_from[entries[end]] < forced_since
+                individual = 64 * word + lowest_bit(members)
+                entries[end] = individual
+                end += forced_from[individual] < forced_since
                 members &= members - ONE_BIT
-        entries[size_at] = end - size_at - 1
-        if entries[size_at] == 0:
-            return True
-        n_options += 1
-    entries[head + _FIRST], entries[head + _LAST] = first, last
-    entries[head + _LENGTH], entries[head + _BODY] = end - head - _BODY, n_options
-    counters[_USED] = end
-    if n_options == 0:
-        counters[_WALL] = max(counters[_WALL], first)
-    if n_options == 1:
-        for at in range(head + _BODY + 2, end):
-            demands.forced_from[entries[at]] = max(demands.forced_from[entries[at]], first)
+        if end == first_member(remedy):
+            return True  # All of this remedy go anyway, so there is nothing to note.
+        entries[remedy] = end - first_member(remedy)
+        n_remedies += 1
+    entries[entry + _FIRST_SNP], entries[entry + _LAST_SNP] = first, last
+    entries[entry + _BODY_LENGTH], entries[body] = end - body, n_remedies
+    counters.length = end
+    if n_remedies == 0:
+        counters.hopeless = max(counters.hopeless, first)
+    if n_remedies == 1:
+        for member in range(first_member(first_remedy(body)), end):
+            forced_from[entries[member]] = max(forced_from[entries[member]], first)
     return True
 
 
 @inline
-def _is_allowed(demands: Demands, options: Words, option: int) -> bool:
-    size = 0
-    for word in range(options.shape[1]):
-        size += popcount(options[option, word])
-    root = demands.root
-    holds_root = root != NO_ROOT and options[option, root >> 6] & bit(root) != 0
-    return size <= demands.tolerance and not holds_root
+def _is_allowed(remedies: Words, row: int, tolerance: int, root: int) -> bool:
+    n_members = 0
+    for word in range(remedies.shape[1]):
+        n_members += popcount(remedies[row, word])
+    holds_root = root != NO_ROOT and remedies[row, root >> 6] & bit(root) != 0
+    return n_members <= tolerance and not holds_root
 
 
-@lean
-def forget_before(demands: Demands, start: int) -> None:
-    """Drop the demands that no window from `start` on can hold."""
-    entries, at, kept = demands.entries, 0, 0
-    while at < demands.counters[_USED]:
-        size = _BODY + entries[at + _LENGTH]
-        if entries[at + _FIRST] >= start:
-            for offset in range(size):
-                entries[kept + offset] = entries[at + offset]
-            kept += size
-        at += size
-    demands.counters[_USED], demands.counters[_ORIGIN] = kept, start
-
-
-@lean
-def copy_bodies(demands: Demands, start: int, stop: int, target: Numbers) -> int:
-    """Write the bodies of a window's demands one after another, and return their length."""
-    entries, at, length = demands.entries, 0, 0
-    while at < demands.counters[_USED]:
-        size = entries[at + _LENGTH]
-        if entries[at + _FIRST] >= start and entries[at + _LAST] < stop:
-            for offset in range(size):
-                target[length + offset] = entries[at + _BODY + offset]
-            length += size
-        at += _BODY + size
+@kernel
+def copy_window(known: Incompatibilities, start: int, stop: int, target: Packed) -> int:
+    """Write a window's incompatibilities as a packed list, and return its length."""
+    entries, entry, length = known.entries, 0, 0
+    while entry < known.counters.length:
+        body_length = entries[entry + _BODY_LENGTH]
+        if entries[entry + _FIRST_SNP] >= start and entries[entry + _LAST_SNP] < stop:
+            for offset in range(body_length):
+                target[length + offset] = entries[entry + _BODY + offset]
+            length += body_length
+        entry += _BODY + body_length
     return length
 
 
-@lean
-def earliest_start(demands: Demands, stop: int, is_aside: Flags) -> int:
-    """The first SNP of the longest window before `stop` whose demands a choice meets."""
-    entries, at, start = demands.entries, 0, demands.counters[_ORIGIN]
-    while at < demands.counters[_USED]:
-        is_inside = entries[at + _FIRST] >= start and entries[at + _LAST] < stop
-        if is_inside and not _is_met(entries, at + _BODY, is_aside):
-            start = entries[at + _FIRST] + 1
-        at += _BODY + entries[at + _LENGTH]
+@kernel
+def earliest_start(known: Incompatibilities, stop: int, is_aside: Flags) -> int:
+    """The first SNP of the longest window before `stop` in which these individuals remedy all."""
+    entries, entry, start = known.entries, 0, known.counters.start
+    while entry < known.counters.length:
+        is_inside = entries[entry + _FIRST_SNP] >= start and entries[entry + _LAST_SNP] < stop
+        if is_inside and not _is_remedied(entries, entry + _BODY, is_aside):
+            start = entries[entry + _FIRST_SNP] + 1
+        entry += _BODY + entries[entry + _BODY_LENGTH]
     return start
 
 
 @inline
-def _is_met(entries: Numbers, body: int, is_aside: Flags) -> bool:
-    option = body + 1
-    for _ in range(entries[body]):
-        member, end = option + 1, option + 1 + entries[option]
-        while member < end and is_aside[entries[member]]:
+def _is_remedied(packed: Packed, incompatibility: int, is_aside: Flags) -> bool:
+    remedy = first_remedy(incompatibility)
+    for _ in range(count_remedies(packed, incompatibility)):
+        member, end = first_member(remedy), after_remedy(packed, remedy)
+        while member < end and is_aside[packed[member]]:
             member += 1
         if member == end:
             return True
-        option = end
+        remedy = end
     return False
-
-
-@inline
-def size_of(demands: Demands) -> int:
-    """The numbers in the list, which is about what one pass over it costs."""
-    return demands.counters[_USED]

@@ -1,164 +1,175 @@
-"""Simplifying a list of demands without branching, and bounding from below what it costs.
+"""Simplifying a list of incompatibilities without branching, and bounding its cost from below.
 
-The lists here are demands' bodies, as `incompatibilities.py` describes them, between two places on a stack.
+The lists here are packed (see `packed.py`), and lie between two places on the selection's stack.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices
-from pphscan.runtime.kernel import inline, lean
-from pphscan.scan.tolerant.incompatibilities import Flags, Numbers
+from pphscan.genotypes import Indices, Words
+from pphscan.runtime.bits import NO_BITS, bit
+from pphscan.runtime.kernel import inline, kernel
+from pphscan.scan.tolerant.counters import Counters, new_counters
+from pphscan.scan.tolerant.incompatibilities import Flags
+from pphscan.scan.tolerant.packed import (
+    Packed,
+    after_remedy,
+    count_remedies,
+    first_member,
+    first_remedy,
+)
 
 IMPOSSIBLE = -1
-CHOSEN, STEPS, _STAMP = range(3)
 
 
-class Choice(NamedTuple):
-    """The individuals set aside so far, as flags and in the order of their choosing.
+class Selection(NamedTuple):
+    """The individuals who are set aside for now, and the working memory for selecting them."""
 
-    `counters` holds how many they are, the steps of work done, and the value of `charged` that
-    marks an individual as counted in the present lower bound.
-    """
-
-    stack: Numbers
     is_aside: Flags
-    chosen: Numbers
-    charged: Indices
-    counters: Indices
+    individuals: NDArray[np.int32]  # the same, in the order in which they were set aside
+    stack: Packed
+    counted_in: Indices  # for each individual, the number of the last lower bound that counted it
+    counters: Counters
+    steps: Counters  # `steps.left` is what remains of the budget
 
 
-def empty_choice(stack: Numbers, n_individuals: int) -> Choice:
-    """A choice of nobody, whose lists of demands will lie on `stack`."""
-    return Choice(
-        stack=stack,
+def empty_selection(capacity: int, n_individuals: int, steps: Counters) -> Selection:
+    """A selection of nobody, with room for `capacity` numbers on its stack."""
+    return Selection(
         is_aside=np.zeros(n_individuals, dtype=np.bool_),
-        chosen=np.empty(n_individuals, dtype=np.int32),
-        charged=np.zeros(n_individuals, dtype=np.int64),
-        counters=np.zeros(3, dtype=np.int64),
+        individuals=np.empty(n_individuals, dtype=np.int32),
+        stack=np.empty(capacity, dtype=np.int32),
+        counted_in=np.zeros(n_individuals, dtype=np.int64),
+        counters=new_counters(n_aside=0, bound_number=0),
+        steps=steps,
     )
 
 
-@lean
-def take(choice: Choice, members: Numbers, start: int, stop: int) -> None:
-    """Set aside the individuals `members[start:stop]`, of whom none is set aside yet."""
-    for at in range(start, stop):
-        choice.is_aside[members[at]] = True
-        choice.chosen[choice.counters[CHOSEN]] = members[at]
-        choice.counters[CHOSEN] += 1
+@kernel
+def set_aside(selection: Selection, members: Packed, start: int, stop: int) -> None:
+    """Add the individuals `members[start:stop]`, of whom none is set aside yet."""
+    for member in range(start, stop):
+        selection.is_aside[members[member]] = True
+        selection.individuals[selection.counters.n_aside] = members[member]
+        selection.counters.n_aside += 1
 
 
-@lean
-def undo(choice: Choice, count: int) -> None:
-    """Take back all but the first `count` individuals."""
-    for at in range(count, choice.counters[CHOSEN]):
-        choice.is_aside[choice.chosen[at]] = False
-    choice.counters[CHOSEN] = count
+@kernel
+def undo(selection: Selection, n_aside: int) -> None:
+    """Take back all but the first `n_aside` individuals."""
+    for place in range(n_aside, selection.counters.n_aside):
+        selection.is_aside[selection.individuals[place]] = False
+    selection.counters.n_aside = n_aside
 
 
-@lean
-def prune(choice: Choice, start: int, stop: int, target: int, limit: int) -> int:
-    """Copy a list to `target`, simplified for a search that may set aside `limit` in all.
+@kernel
+def write_bits(selection: Selection, bits: Words) -> None:
+    """Write a bit for each individual who is set aside."""
+    bits.fill(NO_BITS)
+    for individual in selection.individuals[: selection.counters.n_aside]:
+        bits[individual >> 6] |= bit(individual)
 
-    Met demands and hopeless options go, and a demand's only option is taken, until nothing changes.
-    Returns where the copy ends, or IMPOSSIBLE.
+
+@kernel
+def prune(selection: Selection, start: int, stop: int, target: int, limit: int) -> int:
+    """Copy a list to `target`, simplified for a selection of at most `limit` individuals.
+
+    Remedied incompatibilities go, as do remedies that would pass the limit, and an only remedy is
+    applied, until nothing changes. Returns where the copy ends, or IMPOSSIBLE.
     """
-    choice.counters[_STAMP] += 1
+    counters = selection.counters
+    counters.bound_number += 1  # Nobody is counted in a new bound.
     bound, is_bounded = 0, False
     while True:
-        length, count = stop - start, choice.counters[CHOSEN]
-        if count + bound > limit:
+        length, n_aside = stop - start, counters.n_aside
+        if n_aside + bound > limit:
             return IMPOSSIBLE
-        stop = _simplify(choice, start, stop, target, limit - count - bound)
+        stop = _simplify(selection, start, stop, target, limit - n_aside - bound)
         start = target
         if stop == IMPOSSIBLE or (is_bounded and stop - start == length):
             return stop
-        is_bounded = choice.counters[CHOSEN] == count
+        is_bounded = counters.n_aside == n_aside
         if is_bounded:
-            bound = lower_bound(choice, start, stop)
+            bound = lower_bound(selection, start, stop)
         else:
-            choice.counters[_STAMP] += 1
+            counters.bound_number += 1
             bound = 0
 
 
-@lean
-def _simplify(choice: Choice, at: int, stop: int, end: int, spare: int) -> int:
-    """One pass. An option is hopeless if more than `spare` of its members are not yet paid for."""
-    stack, is_aside, charged = choice.stack, choice.is_aside, choice.charged
-    stamp = choice.counters[_STAMP]
-    choice.counters[STEPS] += stop - at
-    while at < stop:
-        head, n_options, n_left, is_met = end, stack[at], 0, False
-        at, end = at + 1, end + 1
-        for _ in range(n_options):
-            option, members_end, unpaid = end, at + 1 + stack[at], 0
-            end += 1
-            for member in range(at + 1, members_end):
+@kernel
+def _simplify(selection: Selection, start: int, stop: int, target: int, spare: int) -> int:
+    """One pass of `prune`. A remedy may have `spare` members whom the bound has not counted."""
+    stack, is_aside, counted_in = selection.stack, selection.is_aside, selection.counted_in
+    bound_number = selection.counters.bound_number
+    selection.steps.left -= stop - start
+    read, written = start, target
+    while read < stop:
+        copy, n_remedies, n_kept, is_remedied = written, count_remedies(stack, read), 0, False
+        read, written = first_remedy(read), first_remedy(written)
+        for _ in range(n_remedies):
+            remedy, end, n_uncounted = written, after_remedy(stack, read), 0
+            written = first_member(remedy)
+            for member in range(first_member(read), end):
                 individual = stack[member]
                 if not is_aside[individual]:
-                    stack[end] = individual
-                    end += 1
-                    unpaid += charged[individual] != stamp
-            at = members_end
-            stack[option] = end - option - 1
-            is_met |= stack[option] == 0
-            if unpaid > spare:
-                end = option
+                    stack[written] = individual
+                    written += 1
+                    n_uncounted += counted_in[individual] != bound_number
+            read = end
+            stack[remedy] = written - first_member(remedy)
+            is_remedied |= written == first_member(remedy)
+            if n_uncounted > spare:
+                written = remedy
             else:
-                n_left += 1
-        if n_left == 0:
+                n_kept += 1
+        if n_kept == 0:
             return IMPOSSIBLE
-        stack[head] = n_left
-        if n_left == 1 and not is_met:
-            take(choice, stack, head + 2, end)
-        if n_left == 1 or is_met:
-            end = head
-    return end
+        stack[copy] = n_kept
+        if n_kept == 1 and not is_remedied:
+            set_aside(selection, stack, first_member(first_remedy(copy)), written)
+        if n_kept == 1 or is_remedied:
+            written = copy
+    return written
 
 
-@lean
-def lower_bound(choice: Choice, at: int, stop: int) -> int:
-    """How many more individuals the demands need at least.
+@kernel
+def lower_bound(selection: Selection, start: int, stop: int) -> int:
+    """How many more individuals a list needs at least.
 
-    Each demand charges equally many individuals in each of its options, and nobody is charged
-    twice. Whichever options are taken then hold at least the sum of those numbers.
+    Each incompatibility counts equally many individuals in each of its remedies, and nobody is
+    counted twice. Whichever remedies are applied then hold at least the sum of those numbers.
     """
-    stack, charged = choice.stack, choice.charged
-    choice.counters[_STAMP] += 1
-    choice.counters[STEPS] += stop - at
-    stamp, bound = choice.counters[_STAMP], 0
-    while at < stop:
-        price = _cheapest_unpaid(choice, at)
-        bound += price
-        n_options, at = stack[at], at + 1
-        for _ in range(n_options):
-            member, owed = at + 1, price
-            at += 1 + stack[at]
-            while owed and member < at:
-                owed -= charged[stack[member]] != stamp
-                charged[stack[member]] = stamp
+    stack, counted_in = selection.stack, selection.counted_in
+    selection.counters.bound_number += 1
+    selection.steps.left -= stop - start
+    bound_number, bound, incompatibility = selection.counters.bound_number, 0, start
+    while incompatibility < stop:
+        share = _fewest_uncounted(stack, incompatibility, counted_in, bound_number)
+        bound += share
+        remedy = first_remedy(incompatibility)
+        for _ in range(count_remedies(stack, incompatibility)):
+            member, end, to_count = first_member(remedy), after_remedy(stack, remedy), share
+            while to_count and member < end:
+                to_count -= counted_in[stack[member]] != bound_number
+                counted_in[stack[member]] = bound_number
                 member += 1
+            remedy = end
+        incompatibility = remedy
     return bound
 
 
 @inline
-def _cheapest_unpaid(choice: Choice, demand: int) -> int:
-    stack, stamp = choice.stack, choice.counters[_STAMP]
-    cheapest, option = len(choice.charged), demand + 1
-    for _ in range(stack[demand]):
-        unpaid, member, end = 0, option + 1, option + 1 + stack[option]
-        while member < end and unpaid < cheapest:
-            unpaid += choice.charged[stack[member]] != stamp
+def _fewest_uncounted(
+    stack: Packed, incompatibility: int, counted_in: Indices, bound_number: int
+) -> int:
+    """The fewest members of any one remedy whom this bound has not counted yet."""
+    fewest, remedy = len(counted_in), first_remedy(incompatibility)
+    for _ in range(count_remedies(stack, incompatibility)):
+        n_uncounted, member, end = 0, first_member(remedy), after_remedy(stack, remedy)
+        while member < end and n_uncounted < fewest:
+            n_uncounted += counted_in[stack[member]] != bound_number
             member += 1
-        cheapest, option = unpaid, end
-    return cheapest
-
-
-@inline
-def end_of(stack: Numbers, demand: int) -> int:
-    """Where the demand after this one starts."""
-    at = demand + 1
-    for _ in range(stack[demand]):
-        at += 1 + stack[at]
-    return at
+        fewest, remedy = n_uncounted, end
+    return fewest
