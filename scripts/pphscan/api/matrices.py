@@ -17,10 +17,23 @@ def longest_intervals(
 ) -> Indices:
     """For each SNP, the number of SNPs in the longest solvable run that starts at it.
 
-    `matrix` is individuals by SNPs: 0 and 1 are the homozygotes, 2 the heterozygote, -1 missing.
-    `root` is the ancestral haplotype, if it is known. With a `tolerance`, such as 3 or "2%", each
-    run may set aside so many individuals. Every length is exact: where the search runs out of
-    budget, this raises `BudgetExceededError`.
+    A run is solvable if haplotypes that explain its genotypes fit a perfect phylogeny.
+
+    Args:
+        matrix: the genotypes, as an array or nested lists of shape (n_individuals, n_snps). 0 and 1
+            are the homozygotes, 2 is the heterozygote, and -1 a missing call. These are not
+            dosages: `np.array([0, 2, 1, -1])[dosages]` recodes 0, 1, 2 and -1
+        root: the ancestral haplotype, of shape (n_snps,), with the allele 0 or 1 for each SNP.
+            With None, any haplotype may be the root
+        tolerance: how many individuals each run may set aside: a number such as 3, or a share
+            such as "2%" or 0.02, which is rounded down
+
+    Returns:
+        An int64 array of shape (n_snps,). Every length is exact, and at least 1.
+
+    Raises:
+        ValueError: an argument is malformed
+        BudgetExceededError: the search for some length ran out of budget
 
     >>> longest_intervals([[2, 0, 2, 2], [0, 2, 2, 2], [2, 2, 0, 2]]).tolist()
     [3, 3, 2, 1]
@@ -50,21 +63,29 @@ def solve(
 ) -> Solution | None:
     """Haplotypes that explain the genotypes and fit a perfect phylogeny, or None if none do.
 
-    `matrix` is individuals by SNPs: 0 and 1 are the homozygotes, 2 the heterozygote, -1 missing.
-    `root` is the ancestral haplotype, if it is known. The methods, of which `auto` takes the
-    fastest that applies:
+    Args:
+        matrix: the genotypes, as an array or nested lists of shape (n_individuals, n_snps). 0 and 1
+            are the homozygotes, 2 is the heterozygote, and -1 a missing call. These are not
+            dosages: `np.array([0, 2, 1, -1])[dosages]` recodes 0, 1, 2 and -1
+        method: "auto", for the fastest that applies, or one of these:
+            "lpph", "dpph" and "gpph" take no missing calls;
+            "gusfield" takes neither missing calls nor heterozygotes;
+            "idpp" takes no heterozygotes, and needs a root;
+            "sat" takes anything;
+            "mutation-tree" takes anything, and needs `max_leaves`
+        root: the ancestral haplotype, of shape (n_snps,), with the allele 0 or 1 for each SNP.
+            With None, any haplotype may be the root
+        max_leaves: the most nodes of degree 1 that the unrooted tree may have, or None for no
+            limit. It does not go with a tolerance
+        tolerance: how many individuals may be set aside: a number such as 3, or a share such as
+            "2%" or 0.02, which is rounded down. The fewest are, and the method solves the rest
 
-    - `lpph`, `dpph`, `gpph`: complete genotypes.
-    - `gusfield`: complete, with no heterozygotes.
-    - `idpp`: missing calls but no heterozygotes, with a root.
-    - `sat`: anything.
-    - `mutation-tree`: anything, for a tree of at most `max_leaves` leaves.
+    Returns:
+        A `Solution`, with the `haplotypes` and the rows that were `set_aside`; or None.
 
-    With a `tolerance`, such as 3 or "2%", up to so many individuals may be set aside. The fewest
-    are, the solution's `set_aside` lists their rows, and the method solves the rest.
-
-    Input outside a method's scope raises ValueError, and a search that runs out of budget raises
-    BudgetExceededError.
+    Raises:
+        ValueError: an argument is malformed, or the matrix is outside the method's scope
+        BudgetExceededError: the search ran out of budget
 
     >>> solve([[2, 2, 2, 2]]).count
     8

@@ -26,8 +26,22 @@ class Phasing(NamedTuple):
 class Solution:
     """Haplotypes that explain a genotype matrix and fit a tree. `pphscan.solve` makes these.
 
-    Rows 2i and 2i + 1 of `haplotypes` explain individual i. Iterating yields every solution.
-    `set_aside` lists the individuals that a tolerance left out, whose rows hold -1.
+    Iterating yields every solution once, as an array like `haplotypes`. With missing calls or a
+    limit on the leaves, the search for the next can raise `BudgetExceededError`.
+
+    Attributes:
+        haplotypes: an int8 array of shape (2 * n_individuals, n_snps), of the alleles 0 and 1.
+            Rows 2i and 2i + 1 explain individual i, and impute its missing calls
+        set_aside: the individuals that a tolerance left out, as a rising list of rows of the
+            genotype matrix. Their haplotypes hold -1, and all else describes the others
+        count: the number of solutions, an int of any size; None where calls are missing
+
+    Args:
+        haplotypes: as above
+        root: the ancestral haplotype, an int8 array of 0 and 1 of shape (n_snps,); None if unknown
+        choice: for each SNP the number of its free choice, from 0, or -1 if it has none. Swapping
+            everyone's two alleles at the SNPs of one choice gives another solution
+        completions: where no `choice` describes the solutions, a function that yields them all
     """
 
     def __init__(
@@ -56,9 +70,9 @@ class Solution:
             yield from (found for found in self._completions() if _unordered(found) != first)
         elif self._choice is not None:
             current = self.haplotypes.copy()
-            for step in range(1, self.count or 0):
-                # A Gray code: each step makes or unmakes the choice of its lowest set bit.
-                lowest_bit = step & -step
+            for number in range(1, self.count or 0):
+                # A Gray code: each number makes or unmakes the choice of its lowest set bit.
+                lowest_bit = number & -number
                 snps = self._choice == lowest_bit.bit_length() - 1
                 current[0::2, snps], current[1::2, snps] = current[1::2, snps], current[0::2, snps]
                 yield current.copy()
@@ -70,6 +84,13 @@ class Solution:
 
         A sample's two leaves are `NAME.a` and `NAME.b`. An inner node is labelled with the SNPs
         that mutate on the branch above it, and that branch is as long as they are many.
+
+        Args:
+            samples: a name for each individual, also those set aside; by default ind1, ind2, ...
+            snps: a name for each SNP; by default snp1, snp2, ...
+
+        Returns:
+            The tree in Newick format, ending in a semicolon.
 
         >>> import pphscan
         >>> pphscan.solve([[1, 2], [0, 0]], root=[0, 0]).newick()
