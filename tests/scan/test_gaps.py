@@ -48,13 +48,13 @@ def test_verdicts_match_the_definition(case):
 
 @settings(max_examples=300)
 @given(small_cases(max_individuals=5, max_snps=6, missing=0.1))
-def test_copies_of_snps_with_more_gaps_change_no_answer(case):
+def test_copies_of_snps_with_more_missing_calls_change_no_answer(case):
     small, _ = case
     rng = np.random.default_rng(small.size)
     copies = np.tile(small, 40)
     copies[rng.random(copies.shape) < 0.3] = -1
     matrix = swap_some_alleles(rng, np.hstack([copies, small]))
-    haplotypes = sat.fill_quickly(matrix, None)
+    haplotypes = sat.impute_quickly(matrix, None)
     assert (haplotypes is not None) == definition.solvable(small)
     assert haplotypes is None or definition.is_solution(haplotypes, matrix)
     quick = quick_verdict(pack(matrix), np.arange(matrix.shape[1]), len(matrix))
@@ -73,7 +73,7 @@ def test_a_long_tree_is_solved_through_a_small_core(kind, missing, core_sizes):
         matrix = np.where(haplotypes == partners, haplotypes, 2).astype(np.int8)
     matrix[rng.random(matrix.shape) < missing] = -1
     matrix = swap_some_alleles(rng, matrix)
-    assert definition.is_solution(sat.fill_quickly(matrix, None), matrix)
+    assert definition.is_solution(sat.impute_quickly(matrix, None), matrix)
     assert max(core_sizes) < 500
 
 
@@ -84,13 +84,13 @@ def test_long_haploids_with_a_root_need_no_guesses(missing, monkeypatch):
     haplotypes = swap_some_alleles(rng, tree_haplotypes(rng, 70, 900))
     matrix, root = haplotypes[1:], haplotypes[0]
     matrix[rng.random(matrix.shape) < missing] = -1
-    assert definition.is_solution(sat.fill_quickly(matrix, root), matrix, root)
+    assert definition.is_solution(sat.impute_quickly(matrix, root), matrix, root)
 
 
 def test_a_long_window_of_single_copies_has_an_empty_core():
     matrix = 2 * np.eye(40, dtype=np.int8)
     matrix[0, 1] = -1
-    assert definition.is_solution(sat.fill_quickly(matrix, None), matrix)
+    assert definition.is_solution(sat.impute_quickly(matrix, None), matrix)
 
 
 @pytest.mark.parametrize("usual_rounds", [0.01, 20])
@@ -102,7 +102,7 @@ def test_trees_with_a_wrong_call_match_the_sat_solver(usual_rounds, monkeypatch)
     for seed in range(30):
         rng = np.random.default_rng(seed)
         matrix = swap_some_alleles(rng, tree_matrix(rng, 7, 70, errors=2, missing=0.25))
-        haplotypes = sat.fill_quickly(matrix, None)
+        haplotypes = sat.impute_quickly(matrix, None)
         answers.append(haplotypes is not None)
         assert answers[-1] == (sat.fill(matrix, None) is not None)
         assert answers[-1] == gaps.is_solvable(pack(matrix), 7, Budget(10_000))
@@ -147,20 +147,20 @@ def test_a_core_needs_few_rounds_where_most_calls_are_missing(core_sizes):
     assert len(core_sizes) < 20
 
 
-def test_the_sat_solver_pays_for_its_clauses_and_leaves_half_of_the_account():
+def test_the_sat_solver_pays_for_its_clauses_and_leaves_half_of_the_budget():
     matrix = tree_matrix(np.random.default_rng(0), 40, 40, missing=0.6)
-    filling, budget = begin(pack(matrix), 40, False), Budget(100_000)
-    savings = budget.steps
-    with Formula(filling, 40, budget) as formula:
+    assignment, budget = begin(pack(matrix), 40, False), Budget(100_000)
+    full = budget.steps
+    with Formula(assignment, 40, budget) as formula:
         assert definition.is_solution(formula.solve(), matrix)
-        assert savings - budget.steps > formula.n_clauses > 10_000
+        assert full - budget.steps > formula.n_clauses > 10_000
     budget.steps = 10_000
-    with Formula(filling, 40, budget) as formula, pytest.raises(pphscan.BudgetExceededError):
+    with Formula(assignment, 40, budget) as formula, pytest.raises(pphscan.BudgetExceededError):
         formula.solve()
     assert 4000 < budget.steps <= 5000
 
 
-def test_with_an_empty_account_only_complete_windows_are_decided():
+def test_with_an_empty_budget_only_complete_windows_are_decided():
     matrix, budget = tree_matrix(np.random.default_rng(0), 10, 300), Budget(100_000)
     budget.spend(budget.steps)
     assert exact_verdict(pack(matrix), 10, budget) == SOLVABLE

@@ -22,10 +22,10 @@ def test_components_follow_every_deactivation(shape, degree):
     rng = np.random.default_rng(0)
     solid = rng.random(shape) < degree / np.sqrt(np.prod(shape))
     graph, labels = connectivity.connect(solid), np.empty(shape[0], dtype=np.int64)
-    for step, character in enumerate(rng.permutation(shape[1])):
+    for turn, character in enumerate(rng.permutation(shape[1])):
         connectivity.deactivate(graph, character)
         solid[:, character] = False
-        if step % 7 == 0 or step > shape[1] - 20:
+        if turn % 7 == 0 or turn > shape[1] - 20:
             connectivity.label_species(graph, labels)
             assert labels.tolist() == plain_labels(solid).tolist()
 
@@ -42,7 +42,7 @@ def test_agrees_with_brute_force(case):
 
 
 @pytest.mark.parametrize("shape", [(300, 300), (20, 700), (700, 20), (150, 400)])
-def test_fills_large_trees(shape):
+def test_imputes_large_trees(shape):
     rng = np.random.default_rng(1)
     root = rng.integers(2, size=shape[1]).astype(np.int8)
     matrix = tree_haplotypes(rng, *shape) ^ root

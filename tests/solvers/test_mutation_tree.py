@@ -12,7 +12,7 @@ from examples import parse, small_cases, tree_matrix
 from pphscan.errors import BudgetExceededError
 from pphscan.solvers import mutation_tree
 from pphscan.solvers.mutation_tree.preprocessing import preprocess, variable_snps
-from pphscan.solvers.mutation_tree.step_limit import Budget
+from pphscan.solvers.mutation_tree.step_limit import StepLimit
 from pphscan.solvers.mutation_tree.tree_records import first_trail
 
 
@@ -53,7 +53,7 @@ def test_constant_columns_copies_and_ties(rows, limit):
     check(parse(rows), None, limit)
 
 
-def test_fills_a_larger_tree():
+def test_imputes_a_larger_tree():
     matrix = tree_matrix(np.random.default_rng(0), 30, 12, missing=0.02)
     assert is_solution(mutation_tree.solve(matrix, None, 12).haplotypes, matrix)
 
@@ -74,7 +74,7 @@ def sunflower(heart, petals):
 def test_a_sunflower_of_over_three_columns_to_a_leaf_becomes_one(petals, kept):
     matrix = sunflower("0 0 1 1 2 2 0 1 0", petals)
     matrix[:, 3] = np.array([1, 0, 2, -1])[matrix[:, 3]]
-    assert len(preprocess(matrix, 2, Budget(1000)).snps) == kept
+    assert len(preprocess(matrix, 2, StepLimit(1000)).snps) == kept
     assert is_solution(mutation_tree.solve(matrix, None, 2).haplotypes, matrix)
 
 
@@ -91,11 +91,11 @@ def test_merging_sunflowers_never_changes_the_answer():
         matrix = np.repeat(columns, [9, 1, 1], axis=1)
         matrix[rng.permutation(11)[:9], range(9)] = -1
         matrix[rng.integers(11), :9] = -1
-        reduced = preprocess(matrix, 2, Budget(10_000))
+        reduced = preprocess(matrix, 2, StepLimit(10_000))
         if reduced is None or np.array_equal(reduced.matrix, matrix):
             continue
         found, snps = mutation_tree.solve(matrix, None, 2), variable_snps(matrix)
-        assert (found is None) == (first_trail(matrix, snps, 2, Budget(10**7)) is None)
+        assert (found is None) == (first_trail(matrix, snps, 2, StepLimit(10**7)) is None)
         verdicts.append(found is None)
         if found:
             assert is_solution(found.haplotypes, matrix)
@@ -107,7 +107,7 @@ def test_too_many_columns_of_one_size_are_refused_without_a_search(monkeypatch):
     monkeypatch.setattr(mutation_tree, "BUDGET", 0)
     singletons = 2 * np.eye(30, dtype=np.int8)
     assert mutation_tree.solve(singletons, None, 29) is None
-    assert len(preprocess(singletons, 30, Budget(0)).snps) == 30
+    assert len(preprocess(singletons, 30, StepLimit(0)).snps) == 30
 
 
 def test_listing_gives_up_after_too_many_solutions_beyond_the_limit(monkeypatch):

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from definition import solvable
 from examples import small_cases, tree_matrix
 from pphscan.solvers.obstruction import find_obstruction
-from pphscan.solvers.sat import fill_quickly
+from pphscan.solvers.sat import impute_quickly
 
 
 def check_minimal(matrix, root, obstruction):
@@ -31,7 +31,7 @@ def test_few_calls_shrink_a_large_matrix():
 
     def counted(part, root):
         calls.append(part.shape)
-        return fill_quickly(part, root) is not None
+        return impute_quickly(part, root) is not None
 
     check_minimal(matrix, None, find_obstruction(matrix, None, counted))
     assert len(calls) < 120

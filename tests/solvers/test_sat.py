@@ -21,11 +21,11 @@ from pphscan.solvers.sat import formula
 incomplete = small_cases(max_individuals=5, max_snps=6, missing=0.2)
 
 
-@pytest.mark.parametrize("fill", [sat.fill, sat.fill_quickly])
+@pytest.mark.parametrize("impute", [sat.fill, sat.impute_quickly])
 @settings(max_examples=400)
 @given(case=incomplete)
-def test_a_filling_is_found_exactly_when_there_is_one(fill, case):
-    haplotypes = fill(*case)
+def test_a_solution_is_found_exactly_when_there_is_one(impute, case):
+    haplotypes = impute(*case)
     assert (haplotypes is not None) == definition.solvable(*case)
     assert haplotypes is None or definition.is_solution(haplotypes, *case)
 
@@ -39,21 +39,21 @@ def test_every_solution_comes_once(case):
 
 @settings(max_examples=400)
 @given(incomplete, st.booleans())
-def test_greedy_filling_is_right_unless_it_says_open(case, is_sparse):
+def test_greedy_imputation_is_right_unless_it_says_open(case, is_sparse):
     matrix, _ = case
-    filling = begin(pack(matrix), len(matrix), is_sparse)
-    verdict = fill_greedily(filling)
+    assignment = begin(pack(matrix), len(matrix), is_sparse)
+    verdict = fill_greedily(assignment)
     assert verdict in (OPEN, definition.solvable(matrix))
     if verdict == SOLVABLE:
-        assert definition.is_solution(settled_alleles(filling.known, len(matrix)), matrix)
+        assert definition.is_solution(settled_alleles(assignment.known, len(matrix)), matrix)
 
 
 @given(small_cases(max_individuals=4, max_snps=4, missing=0.15))
 def test_propagation_loses_no_solution(case):
     matrix, _ = case
-    filling = begin(pack(matrix), len(matrix), False)
-    is_consistent = propagate(filling)
-    settled = settled_alleles(filling.known, len(matrix)).reshape(len(matrix), 2, -1)
+    assignment = begin(pack(matrix), len(matrix), False)
+    is_consistent = propagate(assignment)
+    settled = settled_alleles(assignment.known, len(matrix)).reshape(len(matrix), 2, -1)
     for solution in definition.solutions(matrix):
         assert is_consistent
         for known, pair in zip(settled, solution):

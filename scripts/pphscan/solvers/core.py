@@ -8,7 +8,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.bits import ONE_BIT, bit, first_bits, lowest_bit
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 
 NO_MODEL = -1
 # A SNP is compared only with the models that this many of its carriers may carry.
@@ -56,12 +56,12 @@ def _repeats(planes: Planes, snp: int, other: int) -> bool:
 def find_models(planes: Planes, n_individuals: int, core: Indices, models: Indices) -> Indices:
     """Give each SNP a model to copy, and return the core, grown by those that found none.
 
-    In `planes`, allele 1 is the rarer, and the SNPs of `core` have had their gaps filled. A model
+    In `planes`, allele 1 is the rarer, and the SNPs of `core` have been imputed. A model
     is a SNP of the core that agrees wherever both are called. `models` has each SNP's place in the
     core, or NO_MODEL; it is updated. If the core has not grown, every SNP is solved.
     """
     grown = np.empty(len(planes), dtype=np.int64)
-    # Bit k of `may_carry[k // 64, individual]`: the kth model has allele 1 there, or a gap.
+    # Bit k of `may_carry[k // 64, individual]`: the kth model has allele 1 there, or no call.
     may_carry = np.empty((len(planes) // 64 + 1, n_individuals), dtype=np.uint64)
     witnesses = np.empty(_WITNESSES, dtype=np.int64)
     size = len(core)
@@ -80,7 +80,7 @@ def find_models(planes: Planes, n_individuals: int, core: Indices, models: Indic
     return grown[:size]
 
 
-@lean
+@kernel
 def _index_model(planes: Planes, snp: int, place: int, may_carry: Planes) -> None:
     row, n_individuals = may_carry[place >> 6], may_carry.shape[1]
     if place & 63 == 0:

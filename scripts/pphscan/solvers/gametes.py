@@ -4,7 +4,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.bits import NO_BITS, Word, popcount
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 
 # A set of gametes is four bits: gamete xy is bit 2x + y.
 GAMETE_00, GAMETE_01, GAMETE_10, GAMETE_11 = 1, 2, 4, 8
@@ -58,7 +58,7 @@ def count_alleles(planes: Planes) -> tuple[Indices, Indices, Indices]:
     return rarer, copies, calls
 
 
-@lean
+@kernel
 def count_alleles_into(planes: Planes, rarer: Indices, copies: Indices, calls: Indices) -> None:
     """`count_alleles`, into arrays that the caller brings."""
     for snp in range(len(planes)):
@@ -81,7 +81,7 @@ def falling_order(values: Indices, items: Indices) -> Indices:
     return order
 
 
-@lean
+@kernel
 def sort_falling(values: Indices, items: Indices, order: Indices) -> None:
     """`falling_order`, into an array as long as `items`.
 
@@ -89,17 +89,17 @@ def sort_falling(values: Indices, items: Indices, order: Indices) -> None:
     """
     for place, item in enumerate(items):
         order[place] = item
-    gap = 1
-    while 9 * gap < len(order):
-        gap = 3 * gap + 1
-    while gap:
-        for place in range(gap, len(order)):
+    stride = 1
+    while 9 * stride < len(order):
+        stride = 3 * stride + 1
+    while stride:
+        for place in range(stride, len(order)):
             item, at = order[place], place
-            while at >= gap and _goes_before(values, item, order[at - gap]):
-                order[at] = order[at - gap]
-                at -= gap
+            while at >= stride and _goes_before(values, item, order[at - stride]):
+                order[at] = order[at - stride]
+                at -= stride
             order[at] = item
-        gap //= 3
+        stride //= 3
 
 
 @inline

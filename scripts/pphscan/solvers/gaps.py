@@ -1,7 +1,7 @@
 """Solving a matrix with missing calls: by shortcuts where they can, and else by the SAT solver.
 
 A long matrix is solved through its core (see `core.py`). Solve the core, see which SNPs can copy
-none of its filled SNPs, add those, and repeat. An unsolvable core proves the matrix unsolvable, so
+none of its imputed SNPs, add those, and repeat. An unsolvable core proves the matrix unsolvable, so
 the answer is exact either way.
 
 A solution is held as `Phased` bits: `phased[snp, haplotype, allele]` says whose first or second
@@ -49,11 +49,11 @@ def fill_gaps(planes: Planes, n_individuals: int, budget: Budget) -> Matrix | No
     never called.
     """
     if len(planes) <= _FEW_SNPS:
-        return _fill_whole(planes, n_individuals, budget)
+        return _impute_whole(planes, n_individuals, budget)
     if len(planes) <= _SOME_SNPS:
-        # The scan may have proven it by these steps, where a core would need the SAT solver.
+        # The scan may have proven it by these shortcuts, where a core would need the SAT solver.
         with suppress(BudgetExceededError):
-            return _fill_whole(planes, n_individuals, Budget(0))
+            return _impute_whole(planes, n_individuals, Budget(0))
     rarer, copies, _ = count_alleles(planes)
     oriented, is_shared = _rarer_as_one(planes, rarer), copies > 1
     solved = _solve_by_core(oriented[is_shared], n_individuals, budget)
@@ -76,7 +76,7 @@ def is_solvable(planes: Planes, n_individuals: int, budget: Budget) -> bool:
     return _solve_by_core(shared, n_individuals, budget) is not None
 
 
-def _fill_whole(planes: Planes, n_individuals: int, budget: Budget) -> Matrix | None:
+def _impute_whole(planes: Planes, n_individuals: int, budget: Budget) -> Matrix | None:
     phased = _solve_whole(planes, n_individuals, budget)
     return None if phased is None else settled_alleles(phased, n_individuals)
 
@@ -90,8 +90,8 @@ def _rarer_as_one(planes: Planes, rarer: Indices) -> Planes:
 def _solve_by_core(planes: Planes, n_individuals: int, budget: Budget) -> _SolvedCore | None:
     """Grow a core until all SNPs can copy it. If that takes long, all of them are the core."""
     if not _are_rooted_haploids(planes):  # Those take linear time as they are.
-        filled, models = planes.copy(), np.full(len(planes), NO_MODEL)
-        core = find_models(filled, n_individuals, models[:0], models)
+        imputed, models = planes.copy(), np.full(len(planes), NO_MODEL)
+        core = find_models(imputed, n_individuals, models[:0], models)
         pairs_left, n_rounds = len(planes) ** 2, 0
         # The work of a round goes with the core's pairs of SNPs. Spend less than solving all would.
         while _USUAL_ROUNDS * len(core) ** 2 < pairs_left:
@@ -99,8 +99,8 @@ def _solve_by_core(planes: Planes, n_individuals: int, budget: Budget) -> _Solve
             phased = _solve_whole(planes[core], n_individuals, budget)
             if phased is None:
                 return None
-            filled[core] = phased[:, 0] | phased[:, 1]
-            grown = find_models(filled, n_individuals, core, models)
+            imputed[core] = phased[:, 0] | phased[:, 1]
+            grown = find_models(imputed, n_individuals, core, models)
             if len(grown) == len(core):
                 return _SolvedCore(phased, models)
             n_rounds += 1
@@ -119,7 +119,7 @@ def _grow_faster(n_solved: int, core: Indices, models: Indices) -> Indices:
 
 
 def _are_rooted_haploids(planes: Planes) -> bool:
-    """Whether nobody is heterozygous, and somebody has no gap and so can serve as the root."""
+    """Whether nobody is heterozygous, and somebody with no missing call can serve as the root."""
     if (planes[:, 0] & planes[:, 1]).any():
         return False
     return bool(np.bitwise_and.reduce(planes[:, 0] | planes[:, 1]).any())
@@ -142,10 +142,10 @@ def _solve_rows(rows: Rows, budget: Budget) -> Phased | None:
     if is_long and _are_rooted_haploids(rows.planes):
         return _as_phased(_solve_by_idpp(rows))
     for is_sparse in (True, False) if is_long else (False,):
-        filling = begin(rows.planes, rows.size, is_sparse)
-        verdict = fill_greedily(filling)
+        assignment = begin(rows.planes, rows.size, is_sparse)
+        verdict = fill_greedily(assignment)
         if verdict != OPEN:
-            return filling.known if verdict == SOLVABLE else None
+            return assignment.known if verdict == SOLVABLE else None
     if _are_rooted_haploids(rows.planes):
         return _as_phased(_solve_by_idpp(rows))
     return _as_phased(_solve_by_sat(rows, budget))

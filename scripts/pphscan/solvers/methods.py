@@ -18,32 +18,32 @@ def solve(
 
     `pphscan.solve` describes the methods. Input outside a method's scope raises ValueError.
     """
-    has_gaps, has_hets = calls.min(initial=0) == MISSING, calls.max(initial=0) == HET
-    _check_scope(method, has_gaps, has_hets, root is not None, max_leaves)
+    has_missing, has_hets = calls.min(initial=0) == MISSING, calls.max(initial=0) == HET
+    _check_scope(method, has_missing, has_hets, root is not None, max_leaves)
     if max_leaves is not None:
         from pphscan.solvers import mutation_tree
 
         return mutation_tree.solve(calls, root, int(max_leaves))
-    if method == "auto" and not has_gaps:
+    if method == "auto" and not has_missing:
         method = "lpph"
     elif method == "auto" and root is not None and not has_hets:
         method = "idpp"
     if method in _COMPLETE_ONLY:
         phasing = import_module(f"pphscan.solvers.{method}").phase(calls, root)
         return phasing and Solution(phasing.haplotypes, root, phasing.choice)
-    return _fill(calls, root, method, has_gaps)
+    return _impute(calls, root, method, has_missing)
 
 
-def _fill(calls: Matrix, root: Matrix | None, method: str, has_gaps: bool) -> Solution | None:
+def _impute(calls: Matrix, root: Matrix | None, method: str, has_missing: bool) -> Solution | None:
     from pphscan.solvers import dpph, idpp, sat
 
     if method == "idpp" and root is not None:
         haplotypes = idpp.fill(calls, root)
     else:
-        haplotypes = (sat.fill if method == "sat" else sat.fill_quickly)(calls, root)
+        haplotypes = (sat.fill if method == "sat" else sat.impute_quickly)(calls, root)
     if haplotypes is None:
         return None
-    if has_gaps:
+    if has_missing:
         return Solution(
             haplotypes, root, completions=partial(sat.every_solution, calls.copy(), root)
         )
@@ -52,7 +52,7 @@ def _fill(calls: Matrix, root: Matrix | None, method: str, has_gaps: bool) -> So
 
 
 def _check_scope(
-    method: str, has_gaps: bool, has_hets: bool, has_root: bool, max_leaves: int | None
+    method: str, has_missing: bool, has_hets: bool, has_root: bool, max_leaves: int | None
 ) -> None:
     if method not in _METHODS:
         raise ValueError(f"there is no method {method!r}; choose from {', '.join(_METHODS)}")
@@ -62,7 +62,7 @@ def _check_scope(
         raise ValueError(f"{method} cannot limit the leaves; use mutation-tree, or no max_leaves")
     if max_leaves is None and method == "mutation-tree":
         raise ValueError("mutation-tree needs max_leaves; give it, or use sat")
-    if has_gaps and method in _COMPLETE_ONLY:
+    if has_missing and method in _COMPLETE_ONLY:
         raise ValueError(f"{method} cannot take missing calls; use sat or auto")
     if has_hets and method in ("gusfield", "idpp"):
         raise ValueError(f"{method} cannot take heterozygotes; use auto")

@@ -1,8 +1,8 @@
-"""Filling and phasing by unit propagation, on all individuals at once.
+"""Imputing and phasing by unit propagation, on all individuals at once.
 
 Two SNPs that show three gametes forbid the fourth, which settles alleles on other haplotypes.
-A contradiction reached without a guess proves the window unsolvable, and a finished filling proves
-it solvable. Anything else leaves it open, for the SAT solver.
+A contradiction reached without a guess proves the window unsolvable, and a finished assignment
+proves it solvable. Anything else leaves it open, for the SAT solver.
 """
 
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Matrix, Planes, Words, unpack
 from pphscan.runtime.bits import NO_BITS, ONE_BIT, Word, first_bits, lowest_bit, popcount
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.gametes import (
     ALL_GAMETES,
     OPEN,
@@ -24,10 +24,10 @@ from pphscan.solvers.gametes import (
 )
 
 
-class Filling(NamedTuple):
-    """What is settled so far. `known[snp, haplotype, allele]` has a bit for each individual.
+class Assignment(NamedTuple):
+    """The alleles settled so far. `known[snp, haplotype, allele]` has a bit for each individual.
 
-    A sparse filling passes over two SNPs until somebody has the rarer alleles of both. Before that
+    A sparse one passes over two SNPs until somebody has the rarer alleles of both. Before that
     they cannot show four gametes, so it is as sound, and in a long window that spares most pairs.
     It draws fewer consequences, though, and so stays open more often.
     """
@@ -44,7 +44,7 @@ class Filling(NamedTuple):
 
 
 @kernel
-def begin(planes: Planes, n_individuals: int, is_sparse: bool) -> Filling:
+def begin(planes: Planes, n_individuals: int, is_sparse: bool) -> Assignment:
     """Settle the homozygotes, and each individual's first heterozygous SNP, which is free."""
     n_snps, _, n_words = planes.shape
     rarer, copies, _ = count_alleles(planes)
@@ -67,14 +67,14 @@ def begin(planes: Planes, n_individuals: int, is_sparse: bool) -> Filling:
     is_waiting.fill(True)
     is_unsaved.fill(True)
     carriers = np.empty((n_snps, n_words), dtype=np.uint64)
-    return Filling(
+    return Assignment(
         planes, everyone, rarer, order, known, is_waiting, is_unsaved, is_sparse, carriers
     )
 
 
 @inline
 def shown_gametes(planes: Planes, known: Planes, a: int, b: int) -> int:
-    """The gametes of two SNPs that no further step can avoid."""
+    """The gametes of two SNPs that every solution which extends `known` shows."""
     has_00 = has_01 = has_10 = has_11 = NO_BITS
     for word in range(planes.shape[2]):
         has_00 |= _showing(planes, known, a, 0, b, 0, word)
@@ -116,23 +116,23 @@ def _forbid(planes: Planes, known: Planes, a: int, x: int, b: int, y: int) -> bo
     return news != 0
 
 
-@lean
-def propagate(filling: Filling) -> bool:
+@kernel
+def propagate(assignment: Assignment) -> bool:
     """Draw all consequences of the SNPs that are waiting. False on a contradiction."""
-    planes, known, is_waiting = filling.planes, filling.known, filling.is_waiting
+    planes, known, is_waiting = assignment.planes, assignment.known, assignment.is_waiting
     is_busy = True
     while is_busy:
         is_busy = False
-        for a in filling.order:
+        for a in assignment.order:
             if not is_waiting[a]:
                 continue
-            is_busy, is_waiting[a], filling.is_unsaved[a] = True, False, True
-            if filling.is_sparse:
-                _note_carriers(filling, a)
-            for b in filling.order:
+            is_busy, is_waiting[a], assignment.is_unsaved[a] = True, False, True
+            if assignment.is_sparse:
+                _note_carriers(assignment, a)
+            for b in assignment.order:
                 if b == a or is_waiting[b]:  # Its own turn is still to come.
                     continue
-                if filling.is_sparse and not _overlap(filling.carriers, a, b):
+                if assignment.is_sparse and not _overlap(assignment.carriers, a, b):
                     continue
                 absent = ALL_GAMETES ^ shown_gametes(planes, known, a, b)
                 if absent == 0:
@@ -146,11 +146,11 @@ def propagate(filling: Filling) -> bool:
 
 
 @inline
-def _note_carriers(filling: Filling, snp: int) -> None:
-    rare, known = filling.rarer[snp], filling.known
-    for word in range(len(filling.everyone)):
-        filled_in = known[snp, 0, rare, word] | known[snp, 1, rare, word]
-        filling.carriers[snp, word] = filling.planes[snp, rare, word] | filled_in
+def _note_carriers(assignment: Assignment, snp: int) -> None:
+    rare, known = assignment.rarer[snp], assignment.known
+    for word in range(len(assignment.everyone)):
+        imputed = known[snp, 0, rare, word] | known[snp, 1, rare, word]
+        assignment.carriers[snp, word] = assignment.planes[snp, rare, word] | imputed
 
 
 @inline
@@ -162,55 +162,63 @@ def _overlap(carriers: Words, a: int, b: int) -> bool:
 
 
 @kernel
-def fill_greedily(filling: Filling) -> int:
-    """Guess the rest of a filling: SOLVABLE if that finishes it, else UNSOLVABLE or OPEN.
+def fill_greedily(assignment: Assignment) -> int:
+    """Guess the rest of an assignment: SOLVABLE if that finishes it, else UNSOLVABLE or OPEN.
 
-    It phases the heterozygotes from common SNPs to rare, then fills the gaps from rare to common.
+    It phases the heterozygotes from common SNPs to rare, then imputes from rare to common.
     """
-    if not propagate(filling):
+    if not propagate(assignment):
         return UNSOLVABLE
-    saved = np.empty_like(filling.known)
-    _copy_changes(filling, filling.known, saved)
-    open_cells = np.empty((2, len(filling.everyone)), dtype=np.uint64)
+    saved = np.empty_like(assignment.known)
+    _copy_changes(assignment, assignment.known, saved)
+    open_cells = np.empty((2, len(assignment.everyone)), dtype=np.uint64)
     verdict_on_failure = UNSOLVABLE
-    n_snps = len(filling.order)
-    for step in range(2 * n_snps):
-        is_gap = step >= n_snps
-        snp = filling.order[2 * n_snps - 1 - step if is_gap else step]
-        common = 1 - filling.rarer[snp]
-        while True:
-            n_cells = _find_open_cells(filling, snp, is_gap, open_cells)
-            if n_cells == 0:
-                break
-            # Most cells are free of each other, so guess many at once, and fewer if that fails.
-            while n_cells and not _attempt(filling, snp, common, open_cells, saved):
+    n_snps = len(assignment.order)
+    for turn in range(2 * n_snps):
+        is_imputing = turn >= n_snps
+        snp = assignment.order[2 * n_snps - 1 - turn if is_imputing else turn]
+        common = 1 - assignment.rarer[snp]
+        allele, n_cells = common, _find_open_cells(assignment, snp, is_imputing, open_cells)
+        # Most cells are free of each other, so guess many at once, and fewer if that fails.
+        while n_cells:
+            _guess(assignment, snp, allele, open_cells)
+            if propagate(assignment):
+                _copy_changes(assignment, assignment.known, saved)
+                if allele == common:  # It was not forced, so a later failure proves nothing.
+                    verdict_on_failure = OPEN
+                allele, n_cells = common, _find_open_cells(assignment, snp, is_imputing, open_cells)
+                continue
+            _copy_changes(assignment, saved, assignment.known)
+            if n_cells > 1:
                 n_cells //= 2
-                if n_cells:
-                    _keep_first(open_cells, n_cells)
-            if n_cells:
-                verdict_on_failure = OPEN  # A guess was made, so a failure proves nothing.
-            elif not _attempt(filling, snp, 1 - common, open_cells, saved):
+                _keep_first(open_cells, n_cells)
+            elif allele == common:
+                allele = 1 - common
+            else:
                 return verdict_on_failure
     return SOLVABLE
 
 
-@lean
-def _find_open_cells(filling: Filling, snp: int, is_gap: bool, cells: Planes) -> int:
+@kernel
+def _find_open_cells(assignment: Assignment, snp: int, is_imputing: bool, cells: Planes) -> int:
     """Mark and count unsettled alleles: all, or those of heterozygotes' second haplotypes."""
     found = 0
     for word in range(cells.shape[1]):
-        heterozygous = filling.planes[snp, 0, word] & filling.planes[snp, 1, word]
+        heterozygous = assignment.planes[snp, 0, word] & assignment.planes[snp, 1, word]
         for haplotype in range(2):
-            scope = filling.everyone[word] if is_gap else heterozygous if haplotype else NO_BITS
+            scope = (
+                assignment.everyone[word] if is_imputing else heterozygous if haplotype else NO_BITS
+            )
             settled = (
-                filling.known[snp, haplotype, 0, word] | filling.known[snp, haplotype, 1, word]
+                assignment.known[snp, haplotype, 0, word]
+                | assignment.known[snp, haplotype, 1, word]
             )
             cells[haplotype, word] = scope & ~settled
             found += popcount(cells[haplotype, word])
     return found
 
 
-@lean
+@kernel
 def _keep_first(cells: Planes, count: int) -> None:
     for haplotype in range(2):
         for word in range(cells.shape[1]):
@@ -221,26 +229,22 @@ def _keep_first(cells: Planes, count: int) -> None:
             cells[haplotype, word] ^= dropped
 
 
-@lean
-def _attempt(filling: Filling, snp: int, allele: int, cells: Planes, saved: Planes) -> bool:
-    """Give the cells an allele and propagate; on a contradiction, go back to what was `saved`."""
-    planes, known = filling.planes, filling.known
+@kernel
+def _guess(assignment: Assignment, snp: int, allele: int, cells: Planes) -> None:
+    """Give the cells an allele."""
+    planes, known = assignment.planes, assignment.known
     for haplotype in range(2):
         for word in range(cells.shape[1]):
             _settle(planes, known, snp, haplotype, allele, word, cells[haplotype, word])
-    filling.is_waiting[snp] = True
-    holds = propagate(filling)
-    source, target = (known, saved) if holds else (saved, known)
-    _copy_changes(filling, source, target)
-    return holds
+    assignment.is_waiting[snp] = True
 
 
-@lean
-def _copy_changes(filling: Filling, source: Planes, target: Planes) -> None:
+@kernel
+def _copy_changes(assignment: Assignment, source: Planes, target: Planes) -> None:
     """Make two states of `known` equal, by copying the SNPs in which they may differ."""
     for snp in range(len(source)):
-        if filling.is_unsaved[snp] or filling.is_waiting[snp]:
-            filling.is_unsaved[snp] = filling.is_waiting[snp] = False
+        if assignment.is_unsaved[snp] or assignment.is_waiting[snp]:
+            assignment.is_unsaved[snp] = assignment.is_waiting[snp] = False
             for haplotype in range(2):
                 for allele in range(2):
                     for word in range(source.shape[3]):
@@ -248,7 +252,7 @@ def _copy_changes(filling: Filling, source: Planes, target: Planes) -> None:
 
 
 def settled_alleles(known: Planes, n_individuals: int) -> Matrix:
-    """A filling's `known` bits as haplotypes of shape (2n, m), with -1 where nothing is settled."""
+    """An assignment's `known` bits as haplotypes of shape (2n, m), with -1 for those unsettled."""
     haplotypes = np.empty((2 * n_individuals, len(known)), dtype=np.int8)
     for copy in range(2):
         haplotypes[copy::2] = unpack(np.ascontiguousarray(known[:, copy]), n_individuals)

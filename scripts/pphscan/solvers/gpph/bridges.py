@@ -1,4 +1,4 @@
-"""One step of Tutte's method: how a family of path sets falls apart at an edge.
+"""The heart of Tutte's method: how a family of path sets falls apart at an edge.
 
 Without that edge and the paths through it, the other paths link the other edges into *bridges*.
 A bridge lies wholly on one side of the edge. The paths through the edge that use the same edges

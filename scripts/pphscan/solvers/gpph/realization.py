@@ -54,18 +54,18 @@ def realize(paths: Paths, n_edges: int) -> Indices | None:
     >>> realize(as_paths([[0, 1], [0, 2], [1, 2], [0, 1, 2]]), 3) is None
     True
     """
-    steps: list[_Split | int] = []  # In preorder; a number stands for a star of so many edges.
+    pieces: list[_Split | int] = []  # In preorder; a number stands for a star of so many edges.
     waiting = [_Family(paths, np.zeros(n_edges, dtype=np.bool_))]
     while waiting:
         family = waiting.pop()
         if np.diff(family.paths.starts).max(initial=0) <= 2:
-            steps.append(len(family.outer))
+            pieces.append(len(family.outer))
         elif parts := _split(family):
-            steps.append(parts[0])
+            pieces.append(parts[0])
             waiting += reversed(parts[1])
         else:
             return None
-    return _assemble(steps)
+    return _assemble(pieces)
 
 
 def _split(family: _Family) -> tuple[_Split, list[_Family]] | None:
@@ -129,16 +129,16 @@ def _find_hosts(segments: Indices, sides: Indices) -> list[tuple[int, int]]:
     return hosts
 
 
-def _assemble(steps: list[_Split | int]) -> Indices:
+def _assemble(pieces: list[_Split | int]) -> Indices:
     """Builds the trees from the stars up. Nodes get fresh numbers, so no two trees share one."""
     trees: list[Indices] = []
     fresh = 0
-    for step in reversed(steps):
-        if isinstance(step, int):
-            trees.append(fresh + np.column_stack([np.full(step, step), np.arange(step)]))
-            fresh += step + 1
+    for piece in reversed(pieces):
+        if isinstance(piece, int):
+            trees.append(fresh + np.column_stack([np.full(piece, piece), np.arange(piece)]))
+            fresh += piece + 1
         else:
-            trees.append(_glue(step, [trees.pop() for _ in step.bridges], fresh))
+            trees.append(_glue(piece, [trees.pop() for _ in piece.bridges], fresh))
             fresh += 2
     return np.unique(trees[0], return_inverse=True)[1].reshape(-1, 2)
 

@@ -31,7 +31,7 @@ class Chains(NamedTuple):
 
 
 def fill(matrix: Matrix, root: Matrix) -> Matrix | None:
-    """Haplotypes that fill the gaps and fit a tree with this root, or None if there are none.
+    """Haplotypes that impute the missing calls and fit a tree with this root; None if none do.
 
     `matrix` is individuals by SNPs, of 0, 1 and -1. Rows 2i and 2i + 1 of the result are alike.
     """

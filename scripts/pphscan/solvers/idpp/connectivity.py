@@ -36,8 +36,8 @@ class Connectivity(NamedTuple):
     lists: Lists  # [band, tile, node, field, species or component]
     counts: Indices  # [band, tile, node]: components made so far
     queue: Indices
-    colours: Indices  # [species]: the last step that reached it
-    clock: Indices  # the current step
+    colours: Indices  # [species]: the clock when a search last reached it
+    clock: Indices  # the number of searches so far
 
 
 def connect(solid: NDArray[np.bool_]) -> Connectivity:

@@ -131,18 +131,18 @@ def _find_roots(
 
 @kernel
 def _list_twos(planes: Planes, snps: Indices, n_rows: int) -> tuple[Indices, NDArray[np.int32]]:
-    """Counts each row's 2 entries, and then fills its list from the back."""
+    """Counts each row's 2 entries, and then writes its list from the back."""
     starts, entries = np.zeros(n_rows + 1, dtype=np.int64), np.empty(0, dtype=np.int32)
-    for step in (1, -1):
+    for change in (1, -1):
         for column in range(len(snps) - 1, 0, -1):
             for word in range(planes.shape[2]):
                 rows = planes[snps[column], 0, word] & planes[snps[column], 1, word]
                 while rows:
                     row, rows = 64 * word + lowest_bit(rows), rows & rows - ONE_BIT
-                    starts[row] += step
-                    if step < 0:
+                    starts[row] += change
+                    if change < 0:
                         entries[starts[row]] = column
-        if step > 0:
+        if change > 0:
             for row in range(n_rows):
                 starts[row + 1] += starts[row]
             entries = np.empty(starts[n_rows], dtype=np.int32)

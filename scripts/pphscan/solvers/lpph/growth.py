@@ -3,9 +3,9 @@
 import numpy as np
 
 from pphscan.genotypes import Indices
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.lpph.columns import ROOT_COLUMN, Columns
-from pphscan.solvers.lpph.old_entries import CurrentRow, old_entries, tree_edge_at
+from pphscan.solvers.lpph.old_entries import CurrentRow, first_path, second_path, tree_edge_at
 from pphscan.solvers.lpph.shadow_tree import (
     AT_CLASS_ROOT,
     ShadowTree,
@@ -57,7 +57,8 @@ def add_rows(columns: Columns, tree: ShadowTree) -> bool:
             class_parents,
         )
         if n_old:
-            if not old_entries(tree, row):
+            n_left = first_path(tree, row)
+            if n_left < 0 or not second_path(tree, row, check_list[:n_left]):
                 return False
             fix_tree(tree, row)
         if n_new and not new_entries(tree, row):
@@ -65,7 +66,7 @@ def add_rows(columns: Columns, tree: ShadowTree) -> bool:
     return True
 
 
-@lean
+@kernel
 def fix_tree(tree: ShadowTree, row: CurrentRow) -> None:
     """Merge classes until no flip can break the row's hyperpath."""
     first = column = row.old[-1]
@@ -84,11 +85,11 @@ def fix_tree(tree: ShadowTree, row: CurrentRow) -> None:
         merge_with_parent(tree, first if classes[first] > classes[second] else second)
 
 
-@lean
+@kernel
 def _second_end(tree: ShadowTree, row: CurrentRow, entries: Indices) -> tuple[int, int]:
     """The last entry of the other path, and where the entries' shadow edges extend that path to.
 
-    On the way, it fills in `class_parents` for the entries' classes.
+    On the way, it notes the `class_parents` for the entries' classes.
     """
     second, last_is_on_first = row.root, row.on_first[entries[-1]] == row.number
     for column in entries:
@@ -115,7 +116,7 @@ def _known_parent(tree: ShadowTree, row: CurrentRow, edge: int) -> int:
     return row.class_parents[tree.classes[column_of(edge)], side_of(tree, edge)]
 
 
-@lean
+@kernel
 def new_entries(tree: ShadowTree, row: CurrentRow) -> bool:
     """Attach the new columns in a chain, where the row's two paths end."""
     previous = row.new[0]
@@ -137,7 +138,7 @@ def new_entries(tree: ShadowTree, row: CurrentRow) -> bool:
     return True
 
 
-@lean
+@kernel
 def _ends(tree: ShadowTree, row: CurrentRow, entries: Indices) -> tuple[int, int]:
     """The connectors at the two ends of the entries' extended hyperpath; the last entry's first."""
     if not len(entries):
@@ -150,7 +151,7 @@ def _ends(tree: ShadowTree, row: CurrentRow, entries: Indices) -> tuple[int, int
     return tail(tree_edge(last)), head(class_root)
 
 
-@lean
+@kernel
 def _insert(tree: ShadowTree, row: CurrentRow, column: int) -> bool:
     """Add a new column that comes before some old ones.
 

@@ -1,9 +1,12 @@
-"""Procedure OldEntries: flip and merge classes until a row's old entries lie on two paths."""
+"""Procedure OldEntries: flip and merge classes until a row's old entries lie on two paths.
+
+An entry is old if the tree has its column already. The procedure is FirstPath, then SecondPath.
+"""
 
 from typing import NamedTuple
 
 from pphscan.genotypes import Indices
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.lpph.shadow_tree import (
     AT_CLASS_ROOT,
     ShadowTree,
@@ -41,14 +44,7 @@ class CurrentRow(NamedTuple):
     class_parents: Indices
 
 
-@lean
-def old_entries(tree: ShadowTree, row: CurrentRow) -> bool:
-    """Arrange the entries that the tree has already. False if they cannot lie on two paths."""
-    n_left = first_path(tree, row)
-    return n_left >= 0 and second_path(tree, row, row.check_list[:n_left])
-
-
-@lean
+@kernel
 def first_path(tree: ShadowTree, row: CurrentRow) -> int:
     """Walk up from the last entry. Returns how many it had to put into CheckList, or -1."""
     n_left, above = 0, row.old[-1]
@@ -65,7 +61,7 @@ def first_path(tree: ShadowTree, row: CurrentRow) -> int:
     return n_left
 
 
-@lean
+@kernel
 def second_path(tree: ShadowTree, row: CurrentRow, check_list: Indices) -> bool:
     """Walk up the entries that the first path left. False if they cannot form one path."""
     for index, column in enumerate(check_list):
@@ -76,7 +72,7 @@ def second_path(tree: ShadowTree, row: CurrentRow, check_list: Indices) -> bool:
     return True
 
 
-@lean
+@kernel
 def _climb(tree: ShadowTree, row: CurrentRow, column: int) -> int:
     """The next tree edge above a column's, walking around any that are not in the row."""
     edge = tree_edge(column)
@@ -101,7 +97,7 @@ def _height(join: int) -> int:
     return column_of(edge_of(join)) if is_tail(join) and is_tree_edge(edge_of(join)) else -1
 
 
-@lean
+@kernel
 def direct_second_path(
     tree: ShadowTree, row: CurrentRow, column: int, shared: int, rest: Indices
 ) -> bool:
@@ -126,7 +122,7 @@ def direct_second_path(
     return True
 
 
-@lean
+@kernel
 def _can_walk_around(
     tree: ShadowTree, row: CurrentRow, column: int, shared: int, rest: Indices
 ) -> bool:
@@ -145,7 +141,7 @@ def _can_walk_around(
     return column_of(tree_edge_at(tree, edge)) == row.root
 
 
-@lean
+@kernel
 def tree_edge_at(tree: ShadowTree, edge: int) -> int:
     """The first tree edge at or above an edge."""
     while not is_tree_edge(edge):

@@ -3,7 +3,7 @@
 import numpy as np
 
 from pphscan.genotypes import HET, Indices, Matrix
-from pphscan.runtime.kernel import kernel, lean
+from pphscan.runtime.kernel import kernel
 from pphscan.solvers.lpph.columns import ROOT_COLUMN, Columns
 from pphscan.solvers.lpph.old_entries import tree_edge_at
 from pphscan.solvers.lpph.shadow_tree import ShadowTree, column_of, parent_of, tree_edge
@@ -32,7 +32,7 @@ def read_haplotypes(matrix: Matrix, columns: Columns, tree: ShadowTree) -> Matri
     return haplotypes
 
 
-@lean
+@kernel
 def _resolve(calls: Matrix, alleles: Matrix, swap: int, haplotype: Matrix) -> None:
     for snp in range(len(calls)):
         call, allele = calls[snp], np.int8(alleles[snp] ^ swap)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.genotypes import Indices
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.lpph.columns import ABSENT, ROOT_COLUMN
 
 # The parent of an edge at a class root: whatever its side's join point leads to.
@@ -111,7 +111,7 @@ def join_of(tree: ShadowTree, edge: int) -> int:
     return tree.joins[tree.classes[column_of(edge)], side_of(tree, edge)]
 
 
-@lean
+@kernel
 def parent_of(tree: ShadowTree, edge: int) -> int:
     """The edge directly above an edge, as the classes are flipped now."""
     while tree.parents[edge] == AT_CLASS_ROOT:
@@ -122,7 +122,7 @@ def parent_of(tree: ShadowTree, edge: int) -> int:
     return tree.parents[edge]
 
 
-@lean
+@kernel
 def add_class(tree: ShadowTree, column: int, tree_join: int, shadow_join: int) -> None:
     """Add a column as a class of its own, with its two edges linked to the given connectors."""
     tree.classes[column], tree.sides[column] = column, 0
@@ -137,7 +137,7 @@ def flip(tree: ShadowTree, column: int) -> None:
     tree.joins[own, 0], tree.joins[own, 1] = tree.joins[own, 1], tree.joins[own, 0]
 
 
-@lean
+@kernel
 def merge_with_parent(tree: ShadowTree, column: int) -> None:
     """Fix the links from the column's class to its join points."""
     own = member = tree.classes[column]
@@ -153,7 +153,7 @@ def merge_with_parent(tree: ShadowTree, column: int) -> None:
     _absorb(tree, tree.classes[column_of(joined)], own, side_of(tree, joined))
 
 
-@lean
+@kernel
 def merge_opposite(tree: ShadowTree, one: int, other: int) -> None:
     """Merge two columns' classes, which have the same parents, with their tree edges apart."""
     first, second = tree.classes[one], tree.classes[other]
@@ -162,7 +162,7 @@ def merge_opposite(tree: ShadowTree, one: int, other: int) -> None:
         _absorb(tree, min(first, second), max(first, second), shift)
 
 
-@lean
+@kernel
 def _absorb(tree: ShadowTree, keeper: int, absorbed: int, shift: int) -> None:
     members, member = tree.next_members, absorbed
     while True:

@@ -14,7 +14,7 @@ from pphscan.genotypes import MISSING, Matrix
 from pphscan.solvers.arms import NO_SNP_ABOVE, relative_to, split_into_arms
 from pphscan.solvers.mutation_tree.column_sets import as_bits
 from pphscan.solvers.mutation_tree.preprocessing import preprocess, variable_snps
-from pphscan.solvers.mutation_tree.step_limit import Budget
+from pphscan.solvers.mutation_tree.step_limit import StepLimit
 from pphscan.solvers.mutation_tree.tree_records import (
     Edge,
     History,
@@ -35,7 +35,7 @@ def solve(matrix: Matrix, root: Matrix | None, max_leaves: int) -> Solution | No
     `root` is the ancestral haplotype, if it is known. If BUDGET steps do not decide, this raises
     BudgetExceededError.
     """
-    budget = Budget(BUDGET)
+    budget = StepLimit(BUDGET)
     reduced = preprocess(_with_root(matrix, root), max_leaves, budget)
     if reduced is None:
         return None
@@ -80,7 +80,7 @@ class _BoundedSolution(Solution):
     def _histories(self) -> list[History]:
         """With repeated columns kept, solutions and histories match one to one."""
         rooted = _with_root(self._matrix, self._root)
-        return final_histories(rooted, variable_snps(rooted), self._limit, Budget(BUDGET))
+        return final_histories(rooted, variable_snps(rooted), self._limit, StepLimit(BUDGET))
 
     def _from_histories(self) -> Iterator[Matrix]:
         rooted = _with_root(self._matrix, self._root)
@@ -116,8 +116,8 @@ def _replay(matrix: Matrix, moves: list[Move]) -> Matrix:
     completed = np.where(matrix == MISSING, constant_allele, matrix)
     inner: list[tuple[Edge, int]] = []
     above = {}
-    for (snp, fills, edge), adopted in moves:
-        completed[matrix[:, snp] == MISSING, snp] = fills
+    for (snp, imputed, edge), adopted in moves:
+        completed[matrix[:, snp] == MISSING, snp] = imputed
         above[snp] = NO_SNP_ABOVE
         above.update({inner[place][1]: snp for place in adopted})
         staying = (old for place, old in enumerate(inner) if place not in adopted)

@@ -30,7 +30,7 @@ class Column(NamedTuple):
         """The same column, with the names of its two alleles swapped."""
         return Column(self.ones, self.zeros, self.hets)
 
-    def filled(self, individuals: Iterable[int], calls: Iterable[int]) -> "Column":
+    def with_calls(self, individuals: Iterable[int], calls: Iterable[int]) -> "Column":
         """The column in which these individuals, so far missing, have these calls."""
         sets = list(self)
         for individual, call in zip(individuals, calls, strict=True):
@@ -48,6 +48,6 @@ def as_bits(members: NDArray[np.bool_]) -> int:
     return int.from_bytes(np.packbits(members, bitorder="little").tobytes(), "little")
 
 
-def gaps_of(calls: Matrix) -> list[int]:
+def uncalled(calls: Matrix) -> list[int]:
     """The individuals whose call at one SNP is missing."""
     return np.flatnonzero(calls == MISSING).tolist()

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.genotypes import HET, MISSING, Matrix
-from pphscan.solvers.mutation_tree.column_sets import Column, gaps_of
-from pphscan.solvers.mutation_tree.step_limit import Budget
+from pphscan.solvers.mutation_tree.column_sets import Column, uncalled
+from pphscan.solvers.mutation_tree.step_limit import StepLimit
 
-# With more gaps than this, the lemma allows more columns than any matrix has.
-_MOST_GAPS = 6
+# With more missing calls than this, the lemma allows more columns than any matrix has.
+_MOST_MISSING = 6
 
 
 class Copy(NamedTuple):
@@ -28,7 +28,7 @@ class Copy(NamedTuple):
 
 
 class Reduced(NamedTuple):
-    """A smaller problem with the same answer: the `snps` of `matrix`, which has some gaps filled.
+    """A smaller problem with the same answer: the `snps` of `matrix`, which is partly imputed.
 
     To extend its solution to the whole, make the `copies` in order. Any other SNP is constant.
     """
@@ -39,13 +39,13 @@ class Reduced(NamedTuple):
 
 
 class _Petal(NamedTuple):
-    """A way to fill some of a SNP's gaps: their individuals, and the calls that they get."""
+    """A way to impute some of a SNP's missing calls: the individuals, and their new calls."""
 
     snp: int
     calls: dict[int, int]
 
 
-def preprocess(matrix: Matrix, max_leaves: int, budget: Budget) -> Reduced | None:
+def preprocess(matrix: Matrix, max_leaves: int, budget: StepLimit) -> Reduced | None:
     """Drop constant columns and copies, and merge sunflowers. None if too many columns are left."""
     matrix, snps, copies = matrix.copy(), variable_snps(matrix), list[Copy]()
     while True:
@@ -72,12 +72,13 @@ def _drop_copies(matrix: Matrix, snps: list[int]) -> tuple[list[int], list[Copy]
     """
     kept: dict[Column, int] = {}
     copies = []
-    n_gaps = (matrix == MISSING).sum(axis=0).tolist()
-    for snp in sorted(snps, key=n_gaps.__getitem__):
+    n_missing = (matrix == MISSING).sum(axis=0).tolist()
+    for snp in sorted(snps, key=n_missing.__getitem__):
         column = Column.of(matrix[:, snp])
         for flip, version in enumerate((column, column.flipped())):
-            # A complete column can only become itself, which saves the search.
-            original = next(filter(version.can_become, kept), version) if n_gaps[snp] else version
+            original = version  # A complete column can only become itself, which saves the search.
+            if n_missing[snp]:
+                original = next(filter(version.can_become, kept), version)
             if original in kept:
                 copies.append(Copy(snp, kept[original], flip))
                 break
@@ -87,33 +88,33 @@ def _drop_copies(matrix: Matrix, snps: list[int]) -> tuple[list[int], list[Copy]
 
 
 def _petal_of_a_sunflower(
-    matrix: Matrix, snps: list[int], max_leaves: int, budget: Budget
+    matrix: Matrix, snps: list[int], max_leaves: int, budget: StepLimit
 ) -> _Petal | None:
-    """Gaps that can be filled without changing the answer, if there are any.
+    """Missing calls that can be imputed without changing the answer, if there are any.
 
     A sunflower is over 3l columns that all become the same column, its heart, when some of their
-    gaps are filled, with no individual filled in two of them. In any solution, one of them agrees
-    with the heart, and the others may as well copy it.
+    missing calls are imputed, and no individual's in two of them. In any solution, one of them
+    agrees with the heart, and the others may as well copy it.
 
     The reason: a column that disagrees does so at an individual where all the others agree. Think
     of the tree of the disagreeing columns alone. If the heart's call there is 2, that individual's
     path holds every edge but this one, which therefore ends in a leaf. The columns where the call
     is 0 all meet at one node, and so lead to different leaves; likewise for 1. That makes 3l.
     """
-    gaps = {snp: gaps_of(matrix[:, snp]) for snp in snps}
-    incomplete = [snp for snp in snps if 0 < len(gaps[snp]) <= _MOST_GAPS]
+    missing = {snp: uncalled(matrix[:, snp]) for snp in snps}
+    incomplete = [snp for snp in snps if 0 < len(missing[snp]) <= _MOST_MISSING]
     if len(incomplete) <= 3 * max_leaves:
         return None
     petals_by_heart: dict[Column, list[_Petal]] = defaultdict(list)
     for snp in incomplete:
-        budget.spend(4 ** len(gaps[snp]))
+        budget.spend(4 ** len(missing[snp]))
         column = Column.of(matrix[:, snp])
-        for calls in product((MISSING, 0, 1, HET), repeat=len(gaps[snp])):
-            filled = {gap: call for gap, call in zip(gaps[snp], calls) if call != MISSING}
-            heart = column.filled(gaps[snp], calls)
+        for calls in product((MISSING, 0, 1, HET), repeat=len(missing[snp])):
+            imputed = {row: call for row, call in zip(missing[snp], calls) if call != MISSING}
+            heart = column.with_calls(missing[snp], calls)
             petals = petals_by_heart[min(heart, heart.flipped())]
-            if filled and all(filled.keys().isdisjoint(other.calls) for other in petals):
-                petals.append(_Petal(snp, filled))
+            if imputed and all(imputed.keys().isdisjoint(other.calls) for other in petals):
+                petals.append(_Petal(snp, imputed))
             if len(petals) > max(3 * max_leaves, 1):
                 return petals[0]
     return None
@@ -122,7 +123,7 @@ def _petal_of_a_sunflower(
 def _has_too_many(matrix: Matrix, snps: list[int], max_leaves: int) -> bool:
     """Whether more than (2k + 1) l (3l)^k k! columns have one light size.
 
-    Filling gaps gives such columns one of 2k + 1 sizes. Distinct edges of one size lead to
+    Imputation gives such columns one of 2k + 1 sizes. Distinct edges of one size lead to
     different leaves, so there are at most l of each. By the sunflower lemma, at most (3l)^k k!
     columns can become the same edge.
     """

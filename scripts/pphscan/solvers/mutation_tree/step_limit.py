@@ -6,7 +6,7 @@ from pphscan.errors import BudgetExceededError
 
 
 @dataclass
-class Budget:
+class StepLimit:
     """The `steps` that are allowed, and those `spent` so far."""
 
     steps: int

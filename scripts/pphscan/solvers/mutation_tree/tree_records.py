@@ -5,8 +5,8 @@ light size: the copies of a SNP's rarer allele. Each new edge is attached to the
 adopts some of the edges that were there. The paper calls that node the root; it has nothing to do
 with the ancestral haplotype, which is just one more individual here.
 
-The paper's steps are taken one SNP at a time. A SNP that waits for a later size has its gaps filled
-only when it is placed, so a record names the SNPs placed and holds no fillings of the others.
+The SNPs take turns here, one at a time. A SNP that waits for a later size is imputed only when it
+is placed, so a record names the SNPs placed and holds no imputed calls of the others.
 """
 
 from collections import defaultdict
@@ -17,8 +17,8 @@ from itertools import combinations, product
 from typing import NamedTuple
 
 from pphscan.genotypes import HET, Matrix
-from pphscan.solvers.mutation_tree.column_sets import Column, gaps_of
-from pphscan.solvers.mutation_tree.step_limit import Budget
+from pphscan.solvers.mutation_tree.column_sets import Column, uncalled
+from pphscan.solvers.mutation_tree.step_limit import StepLimit
 
 
 class Edge(NamedTuple):
@@ -29,14 +29,14 @@ class Edge(NamedTuple):
 
 
 class Completion(NamedTuple):
-    """One way to fill all of a SNP's gaps, and the edge that it makes."""
+    """One way to impute all of a SNP's missing calls, and the edge that it makes."""
 
     snp: int
-    fills: tuple[int, ...]  # for the column's missing calls, in order
+    imputed: tuple[int, ...]  # for the column's missing calls, in order
     edge: Edge
 
 
-class Step(NamedTuple):
+class Turn(NamedTuple):
     """A SNP's completions of one light size. `is_last` says that it has none of a larger size."""
 
     snp: int
@@ -45,7 +45,7 @@ class Step(NamedTuple):
 
 
 class Record(NamedTuple):
-    """All that later steps need to know of a partly built tree."""
+    """All that later turns need to know of a partly built tree."""
 
     inner: tuple[Edge, ...]  # the edges at the centre, sorted
     leaves: int  # not counting the centre
@@ -68,22 +68,22 @@ class History:
 
 
 def first_trail(
-    matrix: Matrix, snps: list[int], max_leaves: int, budget: Budget
+    matrix: Matrix, snps: list[int], max_leaves: int, budget: StepLimit
 ) -> list[Move] | None:
     """The moves that build one mutation tree for these SNPs within the limit; None if none do.
 
     Records are taken depth first, each once.
     """
-    steps = _steps(matrix, snps, budget)
+    turns = _turns(matrix, snps, budget)
 
     @cache
     def shut_out(edge: Edge, start: int) -> int:
-        """The SNPs that no step from `start` on could place with this edge in the tree."""
-        budget.spend(sum(len(step.completions) for step in steps[start:]))
+        """The SNPs that no turn from `start` on could place with this edge in the tree."""
+        budget.spend(sum(len(turn.completions) for turn in turns[start:]))
         fitting = {
-            step.snp
-            for step in steps[start:]
-            if any(any(_relations(edge, later.edge)) for later in step.completions)
+            turn.snp
+            for turn in turns[start:]
+            if any(any(_relations(edge, later.edge)) for later in turn.completions)
         }
         return sum(1 << snp for snp in snps if snp not in fitting)
 
@@ -97,11 +97,11 @@ def first_trail(
         seen.add((index, record))
         if any(shut_out(edge, index) & ~record.placed for edge in record.inner):
             continue
-        if index == len(steps):
+        if index == len(turns):
             if _leaves(record) <= max_leaves:
                 return moves
             continue
-        snp, completions, is_last = steps[index]
+        snp, completions, is_last = turns[index]
         is_placed = record.placed >> snp & 1
         if is_placed or not is_last:
             waiting.append((index + 1, record, moves))
@@ -112,14 +112,14 @@ def first_trail(
 
 
 def final_histories(
-    matrix: Matrix, snps: list[int], max_leaves: int, budget: Budget
+    matrix: Matrix, snps: list[int], max_leaves: int, budget: StepLimit
 ) -> list[History]:
     """The histories of all mutation trees for these SNPs within the limit.
 
     None of the SNPs may have a completion that is constant.
     """
     records = {Record((), 0, 0): History(count=1)}
-    for snp, completions, is_last in _steps(matrix, snps, budget):
+    for snp, completions, is_last in _turns(matrix, snps, budget):
         budget.spend(len(records))
         waiting = {old: history for old, history in records.items() if not old.placed >> snp & 1}
         if is_last:
@@ -144,7 +144,7 @@ def trails(histories: list[History]) -> Iterator[list[Move]]:
         waiting += [(before, len(moves), [move]) for before, move in history.links]
 
 
-def _steps(matrix: Matrix, snps: list[int], budget: Budget) -> list[Step]:
+def _turns(matrix: Matrix, snps: list[int], budget: StepLimit) -> list[Turn]:
     """Every completion of every SNP, grouped, by rising light size."""
     by_size: dict[tuple[int, int], list[Completion]] = defaultdict(list)
     for snp in snps:
@@ -152,7 +152,7 @@ def _steps(matrix: Matrix, snps: list[int], budget: Budget) -> list[Step]:
             light, het = completion.edge
             by_size[2 * light.bit_count() + het.bit_count(), snp].append(completion)
     last_size = {snp: size for size, snp in sorted(by_size)}
-    return [Step(snp, by_size[size, snp], size == last_size[snp]) for size, snp in sorted(by_size)]
+    return [Turn(snp, by_size[size, snp], size == last_size[snp]) for size, snp in sorted(by_size)]
 
 
 def _leaves(record: Record) -> int:
@@ -168,16 +168,16 @@ def _relations(old: Edge, new: Edge) -> tuple[bool, bool]:
     return below, beside
 
 
-def _completions(calls: Matrix, snp: int, budget: Budget) -> Iterator[Completion]:
-    column, gaps = Column.of(calls), gaps_of(calls)
-    budget.spend(3 ** len(gaps))
-    for fills in product((0, 1, HET), repeat=len(gaps)):
-        zeros, ones, hets = column.filled(gaps, fills)
-        yield Completion(snp, fills, Edge(min(ones, zeros, key=int.bit_count), hets))
+def _completions(calls: Matrix, snp: int, budget: StepLimit) -> Iterator[Completion]:
+    column, missing = Column.of(calls), uncalled(calls)
+    budget.spend(3 ** len(missing))
+    for imputed in product((0, 1, HET), repeat=len(missing)):
+        zeros, ones, hets = column.with_calls(missing, imputed)
+        yield Completion(snp, imputed, Edge(min(ones, zeros, key=int.bit_count), hets))
 
 
 def _extensions(
-    record: Record, completion: Completion, max_leaves: int, budget: Budget
+    record: Record, completion: Completion, max_leaves: int, budget: StepLimit
 ) -> Iterator[tuple[Record, Move]]:
     """Each way to add an edge: every inner edge goes below the new one, or stays beside it."""
     cost = 1 + len(record.inner)

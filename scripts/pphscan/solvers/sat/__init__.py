@@ -28,7 +28,7 @@ def every_solution(matrix: Matrix, root: Matrix | None) -> Iterator[Matrix]:
             yield haplotypes[: 2 * len(matrix)]
 
 
-def fill_quickly(matrix: Matrix, root: Matrix | None) -> Matrix | None:
+def impute_quickly(matrix: Matrix, root: Matrix | None) -> Matrix | None:
     """Like `fill`, but the SAT solver gets only what the shortcuts of `gaps.py` leave."""
     haplotypes = fill_gaps(*with_root(pack(matrix), len(matrix), root), Budget(BUDGET))
     return None if haplotypes is None else haplotypes[: 2 * len(matrix)]

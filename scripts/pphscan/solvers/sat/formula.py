@@ -13,7 +13,7 @@ from pphscan.genotypes import HET, MISSING, Indices, Matrix, Planes, pack, unpac
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.gametes import ALL_GAMETES, forced_gametes
-from pphscan.solvers.propagation import Filling, settled_alleles
+from pphscan.solvers.propagation import Assignment, settled_alleles
 
 MAX_CLAUSES = 2_000_000
 # The solver holds its limit in 32 bits.
@@ -29,21 +29,21 @@ Literals = NDArray[np.int32]
 
 
 class Formula:
-    """Solutions that extend a filling, within a budget.
+    """Solutions that extend an assignment, within a budget.
 
     Clauses are added for a pair of SNPs only once a model shows its four gametes.
     """
 
-    def __init__(self, filling: Filling, n_individuals: int, budget: Budget) -> None:
+    def __init__(self, assignment: Assignment, n_individuals: int, budget: Budget) -> None:
         self.budget = budget
-        self.rarer = filling.rarer
-        self.genotypes = unpack(filling.planes, n_individuals)
-        self.settled = settled_alleles(filling.known, n_individuals)
+        self.rarer = assignment.rarer
+        self.genotypes = unpack(assignment.planes, n_individuals)
+        self.settled = settled_alleles(assignment.known, n_individuals)
         self.literals: dict[int, Literals] = {}
         self.n_variables = _TRUE
         self.n_clauses = 0
         self.conflicts_left = budget.conflicts
-        # Half of the account stays for other windows, which may be easier.
+        # Half of the steps stay for other windows, which may be easier.
         self.reserve = budget.steps // 2
         self.solver = Cadical195(bootstrap_with=[[_TRUE]])
 
