@@ -21,5 +21,5 @@ decide is OPEN, and whatever rests on it is reported as a bound.
 
 Every kernel above the exact test compiles all of it again, which takes seconds. So only three are:
 `check_selection` and its two callers. Two of them have an inner function, which numba pastes in.
-Those two must not write to an array within a local tuple, since numba then drops such writes.
+Those two must not write to an array within a tuple that they made: numba would drop the write.
 """
