@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import definition
 from examples import genotypes_of, parse, small_cases, tree_haplotypes
-from pphscan.benchmark import filling_targets
+from pphscan.benchmark import imputation_targets
 from pphscan.blocks import steering
 from pphscan.blocks.phasing.first_guess import first_guess
 from pphscan.blocks.phasing.guess import guess_haplotypes
@@ -144,9 +144,9 @@ def test_the_guess_alone_is_nearly_right():
 
 
 def test_the_likely_solution_meets_its_targets(monkeypatch):
-    monkeypatch.setattr(filling_targets.shutil, "which", lambda name: None)
+    monkeypatch.setattr(imputation_targets.shutil, "which", lambda name: None)
     simulation = Simulation(150, length=500_000, missing_rate=0.05)
-    ratios = {name: value for name, value, _ in filling_targets.filling_targets(simulation)}
+    ratios = {name: value for name, value, _ in imputation_targets.imputation_targets(simulation)}
     assert ratios["wrong fillings: likely solution / first"] < 0.1
     assert ratios["switch errors: likely solution / first"] < 0.9
 

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from pphscan.benchmark import process_targets
 from pphscan.benchmark.corner_targets import corner_targets
-from pphscan.benchmark.filling_targets import filling_targets
 from pphscan.benchmark.gabriel_targets import gabriel_targets
 from pphscan.benchmark.idpp_targets import idpp_targets
+from pphscan.benchmark.imputation_targets import imputation_targets
 from pphscan.benchmark.inputs import Inputs
 from pphscan.benchmark.interval_targets import interval_targets
 from pphscan.benchmark.process_targets import Target
@@ -30,7 +30,7 @@ _GROUPS: dict[str, Callable[[Inputs, Path], Iterable[Target]]] = {
     "solvers": lambda inputs, out: [*solver_targets(), *idpp_targets()],
     "intervals": lambda inputs, out: [*interval_targets(), *corner_targets()],
     "long-blocks": process_targets.long_block_targets,
-    "filling": lambda inputs, out: filling_targets(),
+    "imputation": lambda inputs, out: imputation_targets(),
     "scale": process_targets.scale_targets,
 }
 

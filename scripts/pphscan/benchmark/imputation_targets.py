@@ -29,7 +29,7 @@ SIMULATION = Simulation(individuals=300, length=2_000_000, missing_rate=0.05)
 log = logging.getLogger(__name__)
 
 
-def filling_targets(simulation: Simulation = SIMULATION) -> Iterator[Target]:
+def imputation_targets(simulation: Simulation = SIMULATION) -> Iterator[Target]:
     """Each method's errors in percent. Beagle is left out if it is not installed.
 
     Switch errors are counted within the same blocks for all three.
