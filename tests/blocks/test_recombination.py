@@ -147,7 +147,7 @@ def test_a_huge_gap_is_bounded_and_leaves_the_others_alone(dataset):
     matrix, is_far = genotypes_of(haplotypes), np.arange(len(positions)) >= 1000
     near = estimate_recombination(dataset(matrix, positions))
     far = estimate_recombination(dataset(matrix, positions + is_far * 2_000_000_000))
-    assert far.max() < 250
+    assert far.max() < 70
     assert np.delete(far, 999).sum() == pytest.approx(near.sum(), rel=0.1)
 
 

@@ -1,9 +1,10 @@
 """An estimate of the population recombination rate, rho = 4Nr, between neighbouring SNPs.
 
 Window by window, the common SNPs of a subsample are phased, and the copying model is fitted to the
-haplotypes. With k templates, a gap's switch probability is about rho / (k + rho).
+haplotypes. With k templates, a gap's switch probability is about 1 - exp(-rho / k).
 """
 
+import math
 from functools import partial
 from itertools import pairwise
 
@@ -22,14 +23,16 @@ from pphscan.scan.intervals import span_length
 _WINDOW_SNPS = 8192
 # So many SNPs are read on either side of a window, and the nearest common ones among them are used.
 _FLANK_SNPS, _FLANK_COMMON_SNPS = 2048, 192
-_MOST_SAMPLES = 256
+_MOST_SAMPLES = 200
 # Rarer alleles are on few templates, and their wrong calls look much like recombination.
 _LEAST_FREQUENCY, _LEAST_COPIES = 0.05, 2
+# The fit starts from these odds of a switch in a gap of median length, and explains so many
+# haplotypes in each round.
 _FIRST_ODDS = 0.003
-_ROUNDS_BEFORE_REPHASING, _LAST_ROUNDS = (64, 64, 64), (64, 64, 128, 320)
-# Switches outnumber what rho / (k + rho) predicts, as Li and Stephens found. This factor comes from
+_ROUNDS_BEFORE_REPHASING, _LAST_ROUNDS = (48, 48, 48), (64, 64, 96, 256)
+# Switches outnumber what rho and k predict, as Li and Stephens found. This factor comes from
 # coalescent simulations of a constant population.
-_EXCESS_OF_SWITCHES = 1.15
+_EXCESS_OF_SWITCHES = 1.1
 # A haplotype needs this share of the known alleles that the best one has.
 _LEAST_SHARE_KNOWN = 0.25
 # A sample is inbred if its haplotypes differ by no more than this share of what is usual.
@@ -37,7 +40,7 @@ _SHARE_FOR_INBRED = 0.25
 # Two samples are duplicates likewise, or else near misses. But over few SNPs, or where near misses
 # are many, as without recombination, samples may well agree by chance.
 _SHARE_FOR_DUPLICATES, _SHARE_FOR_NEAR_MISS = 0.1, 0.3
-_SNPS_TO_TELL_DUPLICATES, _MOST_NEAR_MISSES = 128, 0.01
+_SNPS_TO_TELL_DUPLICATES, _SNPS_TO_COMPARE, _MOST_NEAR_MISSES = 128, 2048, 0.01
 
 
 def estimate_recombination(
@@ -93,7 +96,8 @@ def _estimate_window(genotypes: Genotypes, samples: Indices, window: range) -> F
     model = _fit(calls.take(common - start, axis=2), np.where(is_linked, odds / (1 + odds), 1))
     if model is None:
         return np.zeros(len(window))
-    rho, most_rho = (_as_rho(switch, model.n_templates) for switch in (model.switches, 1))
+    rho = _as_rho(model.switches, model.n_templates)
+    most_rho = _as_rho(np.ones(1), model.n_templates)
 
     # Gaps between two common SNPs share their rho by length. Those toward a contig's ends have a
     # common SNP on one side at most, and get the window's mean rate.
@@ -105,9 +109,10 @@ def _estimate_window(genotypes: Genotypes, samples: Indices, window: range) -> F
     return np.minimum(rates[np.searchsorted(common, snps, "right")] * gaps, most_rho)
 
 
-def _as_rho(switches: Floats | float, n_templates: int) -> Floats:
-    switches = np.minimum(switches, MOST_SWITCH)
-    return np.asarray(n_templates * switches / (1 - switches) / _EXCESS_OF_SWITCHES)
+def _as_rho(switches: Floats, n_templates: int) -> Floats:
+    # numpy's logarithm differs in its last bits between processors, which may share out the chunks.
+    logs = [math.log1p(-switch) for switch in np.minimum(switches, MOST_SWITCH).tolist()]
+    return np.array(logs) * (-n_templates / _EXCESS_OF_SWITCHES)
 
 
 def _read_calls(genotypes: Genotypes, samples: Indices, snps: range) -> Matrix:
@@ -133,9 +138,10 @@ def _common_snps(calls: Matrix) -> Indices:
 
 def _without_duplicates(calls: Matrix) -> Matrix:
     """Drop each sample that repeats an earlier one: it would copy that without ever switching."""
-    common = calls.take(_common_snps(calls), axis=2)
-    if common.shape[2] < _SNPS_TO_TELL_DUPLICATES:
+    snps = _common_snps(calls)
+    if len(snps) < _SNPS_TO_TELL_DUPLICATES:
         return calls
+    common = calls.take(snps[:: len(snps) // _SNPS_TO_COMPARE + 1], axis=2)
     has_zero = as_strings(((common == 0) | (common == HET)).any(axis=1))
     has_one = as_strings((common > 0).any(axis=1))
     is_known = has_zero | has_one
