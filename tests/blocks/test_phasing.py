@@ -41,6 +41,15 @@ def test_a_guess_explains_the_known_calls(shape):
     assert np.array_equal(genotypes_of(guessed(matrix))[matrix >= 0], matrix[matrix >= 0])
 
 
+def test_a_mosaic_of_few_founders_is_imputed_on_both_sides_of_a_hotspot():
+    rng = np.random.default_rng(1)
+    left, right = rng.integers(2, size=(5, 90))[rng.integers(5, size=(2, 200))]
+    truth = genotypes_of(np.hstack([left[:, :45], right[:, 45:]]))
+    is_blank = rng.random(truth.shape) < 0.1
+    found = genotypes_of(guessed(np.where(is_blank, -1, truth).astype(np.int8, "C")))
+    assert np.mean((found != truth)[is_blank]) < 0.005
+
+
 def test_haploids_are_guessed_to_be_haploid():
     matrix = np.random.default_rng(1).integers(-1, 2, size=(30, 200)).astype(np.int8)
     assert 2 not in genotypes_of(guessed(matrix))
@@ -146,8 +155,8 @@ def test_the_guess_alone_is_nearly_right():
 def test_the_likely_solution_meets_its_targets(monkeypatch):
     monkeypatch.setattr(imputation_targets.shutil, "which", lambda name: None)
     simulation = Simulation(150, length=500_000, missing_rate=0.05)
-    ratios = {name: value for name, value, _ in imputation_targets.imputation_targets(simulation)}
-    assert ratios["wrong fillings: likely solution / first"] < 0.1
+    ratios = {name: value for name, value, _ in imputation_targets.simulated_targets(simulation)}
+    assert ratios["wrongly imputed calls: likely solution / first"] < 0.1
     assert ratios["switch errors: likely solution / first"] < 0.9
 
 

@@ -1,4 +1,4 @@
-"""Measure the speed and memory targets, and print them as a Markdown table."""
+"""Measure the targets for speed, memory and accuracy, and print them as a Markdown table."""
 
 import argparse
 import shutil
@@ -15,6 +15,7 @@ from pphscan.benchmark.imputation_targets import imputation_targets
 from pphscan.benchmark.inputs import Inputs
 from pphscan.benchmark.interval_targets import interval_targets
 from pphscan.benchmark.process_targets import Target
+from pphscan.benchmark.recombination_targets import AtLeast, accuracy_targets, speed_targets
 from pphscan.benchmark.release_targets import release_targets
 from pphscan.benchmark.solver_targets import solver_targets
 from pphscan.benchmark.tolerance_targets import tolerance_targets
@@ -30,7 +31,7 @@ _GROUPS: dict[str, Callable[[Inputs, Path], Iterable[Target]]] = {
     "solvers": lambda inputs, out: [*solver_targets(), *idpp_targets()],
     "intervals": lambda inputs, out: [*interval_targets(), *corner_targets()],
     "long-blocks": process_targets.long_block_targets,
-    "imputation": lambda inputs, out: imputation_targets(),
+    "recombination-speed": speed_targets,
     "scale": process_targets.scale_targets,
 }
 
@@ -40,25 +41,33 @@ def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m pphscan.benchmark", description=__doc__)
     add = parser.add_argument
     add("folder", type=Path, help="where the inputs are made and kept (4 GB)")
-    add("--only", action="append", choices=[*_GROUPS, "release"], help="a group of targets")
+    choices = [*_GROUPS, "imputation", "recombination", "release"]
+    add("--only", action="append", choices=choices, help="a group of targets")
     add("--release", type=Path, metavar="FILE", help="the `pphscan` command of release 0.1.0")
+    add("--vcf", type=Path, help="real genotypes of one chromosome, to impute and to estimate from")
+    add("--genetic-map", metavar="FILE", help="their known map, which is also simulated")
     arguments = parser.parse_args()
-    groups = dict(_GROUPS)
+    groups = _GROUPS | {
+        "imputation": lambda inputs, out: imputation_targets(arguments.vcf),
+        "recombination": lambda inputs, out: accuracy_targets(arguments.vcf, arguments.genetic_map),
+    }
     if arguments.release:
         groups["release"] = partial(release_targets, release=arguments.release)
     elif "release" in (arguments.only or []):
         parser.error("the group `release` needs --release")
     chosen = arguments.only or list(groups)
     absent = [peer for peer in _PEERS if not shutil.which(peer)]
-    if absent and {"scan", "pipeline", "gabriel", "tolerance"} & set(chosen):
+    if absent and {"scan", "pipeline", "gabriel", "tolerance", "recombination-speed"} & set(chosen):
         parser.error(f"install {', '.join(absent)}: apt install plink2 plink1.9 tabix bcftools")
     show_messages()
     print("| measure | result | target |\n|---|--:|--:|")
     misses = 0
     for group in chosen:
         for name, value, limit in groups[group](Inputs(arguments.folder), arguments.folder / "out"):
-            is_missed = limit is not None and value > limit
-            target = "" if limit is None else f"≤ {limit:g}{' **missed**' if is_missed else ''}"
+            is_floor = isinstance(limit, AtLeast)
+            is_missed = limit is not None and not (value >= limit if is_floor else value <= limit)
+            target = "" if limit is None else f"{'≥' if is_floor else '≤'} {limit:g}"
+            target += " **missed**" * is_missed
             decimals = 2 if value < 10 else 1 if value < 100 else 0
             print(f"| {name} | {value:.{decimals}f} | {target} |", flush=True)
             misses += is_missed
