@@ -117,7 +117,8 @@ def _as_rho(switches: Floats, n_templates: int) -> Floats:
 
 def _read_calls(genotypes: Genotypes, samples: Indices, snps: range) -> Matrix:
     """Samples by rows by SNPs: a row of genotypes, or two haplotypes if phase holds throughout."""
-    rows = 2 * samples[:, None] + [0, 1] if genotypes.is_phased else samples[:, None]
+    n_rows = 2 if genotypes.is_phased else 1
+    rows: Indices = n_rows * samples[:, None] + np.arange(n_rows)
     step, parts = span_length(genotypes.n_individuals), []
     for start in range(snps.start, snps.stop, step):
         octets = genotypes.planes.read(start, min(start + step, snps.stop)).view(np.uint8)
@@ -142,8 +143,8 @@ def _without_duplicates(calls: Matrix) -> Matrix:
     if len(snps) < _SNPS_TO_TELL_DUPLICATES:
         return calls
     common = calls.take(snps[:: len(snps) // _SNPS_TO_COMPARE + 1], axis=2)
-    has_zero = as_strings(((common == 0) | (common == HET)).any(axis=1))
-    has_one = as_strings((common > 0).any(axis=1))
+    has_zero = as_strings(np.any((common == 0) | (common == HET), axis=1))
+    has_one = as_strings(np.any(common > 0, axis=1))
     is_known = has_zero | has_one
     n_compared, n_different = np.empty((2, len(calls), len(calls)), dtype=np.int64)
     for sample in range(len(calls)):

@@ -22,7 +22,7 @@ from pphscan.runtime.kernel import inline, kernel
 
 Probabilities = NDArray[np.float32]
 
-FORWARD, BACKWARD = np.int64(1), np.int64(-1)
+FORWARD, BACKWARD = 1, -1
 # Probabilities are summed as whole multiples of 1 / SCALE. Unlike a sum of floats, that can be done
 # many at a time and still come out the same on every machine.
 SCALE = np.float32(1 << 30)
@@ -42,7 +42,7 @@ class Segments(NamedTuple):
 
 @kernel
 def run_algorithm(
-    direction: np.int64,
+    direction: int,
     haplotype: Strings,
     ignored: Strings,
     templates: Strings,

@@ -99,7 +99,9 @@ def expected_events(
     """
     n_snps = len(model.switches) + 1
     words, bits = np.divmod(np.arange(n_snps, dtype=np.uint32), np.uint32(WORD))
-    segments = Segments(words, 1 << bits, np.pad(model.switches, 1).astype(np.float32))
+    segments = Segments(
+        words, (1 << bits).astype(np.uint32), np.pad(model.switches, 1).astype(np.float32)
+    )
     templates = np.ascontiguousarray(strings[sources].transpose(0, 2, 1))
     states = np.empty((2, n_snps + 1, model.n_templates), dtype=np.float32)
     likelihoods, n_switches = np.empty((2, n_snps), dtype=np.float32), np.zeros(n_snps)

@@ -64,7 +64,7 @@ class Effort(NamedTuple):
 class _Course(NamedTuple):
     """The model as one pass meets it. Going BACKWARD, the pass works on a mirrored draft."""
 
-    direction: np.int64
+    direction: int
     odds: Floats  # of a switch, summed up to each SNP
     beginnings: Strings  # the SNPs that begin a segment for everyone
 
@@ -91,7 +91,7 @@ def rephase(draft: Draft, effort: Effort, switches: Floats | None = None, rounds
     if len(draft.hets) == 1 or not (draft.hets.any() or draft.missing.any()):
         return draft
     support = np.zeros((np.bitwise_count(draft.missing).sum(), 3), dtype=np.uint8)
-    room = _make_room(*draft.strings.shape, effort.reach)
+    room = _make_room(draft.strings, effort.reach)
     for direction in (BACKWARD, FORWARD) * rounds:
         draft = Draft(*map(mirrored, draft))
         ignored = draft.missing if effort.trusts_phase else draft.missing | draft.hets
@@ -103,7 +103,7 @@ def rephase(draft: Draft, effort: Effort, switches: Floats | None = None, rounds
     return draft
 
 
-def _course(direction: np.int64, switches: Floats | None, n_snps: int) -> _Course:
+def _course(direction: int, switches: Floats | None, n_snps: int) -> _Course:
     odds, begins = np.full(n_snps + 1, _USUAL_ODDS), np.arange(n_snps) % WORD == 0
     if switches is not None:
         fitted = switches / (1 - np.minimum(switches, MOST_SWITCH))
@@ -114,7 +114,8 @@ def _course(direction: np.int64, switches: Floats | None, n_snps: int) -> _Cours
     return _Course(direction, summed, as_strings(begins[None])[0])
 
 
-def _make_room(n_haplotypes: int, n_words: int, reach: int) -> _Room:
+def _make_room(strings: Strings, reach: int) -> _Room:
+    n_haplotypes, n_words = strings.shape
     n_borders, n_templates = WORD * n_words + 1, _TEMPLATES_PER_REACH * reach
     words, snps = np.empty((2, n_borders), dtype=np.uint32)
     return _Room(
@@ -140,8 +141,9 @@ def _pass(
     room: _Room,
 ) -> None:
     """Choose anew, in place, the alleles of every open call."""
-    # With its heterozygous calls ignored, an individual's two haplotypes look the same.
-    n_continuations, first_missing = 2 if trusts_phase else 1, 0
+    # A continuation is a haplotype beyond an open call. Without their phase, the two are the same.
+    n_continuations = 2 if trusts_phase else 1
+    first_missing = 0
     for individual in range(len(draft.hets)):
         hets, missing, n_missing = draft.hets[individual], draft.missing[individual], 0
         for word in range(len(missing)):
@@ -193,12 +195,8 @@ def _choose_alleles(
 ) -> None:
     """The forward algorithm on the first two haplotypes of `own`, which it rewrites as it goes."""
     (strings, hets, missing), (words, all_snps, switches) = own, segments
-    templates, forward, backward, chances = (
-        room.templates,
-        room.forward,
-        room.backward,
-        room.chances,
-    )
+    templates, chances = room.templates, room.chances
+    forward, backward = room.forward, room.backward
     for copy in range(2):
         for template in range(templates.shape[1]):
             forward[0, copy, template] = 1 / templates.shape[1]
