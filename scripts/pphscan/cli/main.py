@@ -6,7 +6,7 @@ import signal
 import sys
 
 from pphscan import __version__
-from pphscan.cli import plot, run, scan, solve
+from pphscan.cli import compile, plot, run, scan, solve
 from pphscan.cli.flags import FlagError
 from pphscan.cli.parser import CommandParser, spelled_out
 from pphscan.errors import explain, show_messages
@@ -17,6 +17,7 @@ _COMMANDS = {
     "scan": (scan, "one file in one process: intervals, blocks and a summary"),
     "solve": (solve, "one text matrix: haplotypes, count and tree, or why there are none"),
     "plot": (plot, "one region as a figure: pairs of SNPs, blocks, haplotypes and genes"),
+    "compile": (compile, "compile every kernel now, so that no later command has to"),
 }
 
 

@@ -35,6 +35,9 @@ _SETTINGS = (
     "SLP_VECTORIZE",
 )
 
+# Those that this process has compiled, but could not write to the cache.
+unsaved_kernels: list[str] = []
+
 _one_at_a_time = threading.RLock()
 _drafts: ContextVar[Drafts] = ContextVar("drafts")
 
@@ -65,7 +68,10 @@ def _compiled(kernel: Source, signature: tuple[Any, ...]) -> Callable[..., Any]:
         return _load_or_compile(kernel, signature, name)
     _announce_compiling()
     with turn_to_write(name):
-        return _load_or_compile(kernel, signature, name)
+        compiled = _load_or_compile(kernel, signature, name)
+    if not has_entry(name):
+        unsaved_kernels.append(name)
+    return compiled
 
 
 def _load_or_compile(kernel: Source, signature: tuple[Any, ...], name: str) -> Callable[..., Any]:
