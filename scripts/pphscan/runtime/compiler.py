@@ -98,7 +98,8 @@ def _let_kernels_call(kernel: Source) -> None:
         locator.keep_in(_drafts.get().folder_of(name), kernel.function)
         return kernel.function
 
-    extending.overload(kernel, jit_options=_options(kernel), strict=False)(implementation)
+    overload: Any = extending.overload
+    overload(kernel, jit_options=_options(kernel), strict=False)(implementation)
 
 
 def _options(kernel: Source) -> dict[str, Any]:

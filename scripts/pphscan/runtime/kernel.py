@@ -56,7 +56,7 @@ class Kernel:
 KERNELS: list[Kernel] = []
 
 
-def _kind_of(value: object) -> Hashable:
+def _kind_of(value: Any) -> Hashable:
     """Values of one kind have one type in numba, whose `typeof` is too slow for every call."""
     if isinstance(value, np.ndarray):
         flags = value.flags
