@@ -3,7 +3,7 @@
 import gzip
 import shutil
 from dataclasses import replace
-from itertools import combinations, pairwise
+from itertools import chain, combinations, pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -19,11 +19,12 @@ from pphscan.cli.main import main
 from pphscan.genotypes import pack
 from pphscan.plot import pairs as pairs_module
 from pphscan.plot import region as region_module
-from pphscan.plot.figure import figure_style, region_figure
+from pphscan.plot.figure import figure_style, locus_figure
 from pphscan.plot.genes import Gene
 from pphscan.plot.gwas import Association
+from pphscan.plot.lead import find_lead
+from pphscan.plot.locus import Locus, LocusChoices, read_locus
 from pphscan.plot.pairs import measure_pairs
-from pphscan.plot.region import read_region
 
 pytestmark = pytest.mark.xdist_group("report")
 
@@ -34,6 +35,16 @@ MATRIX = marked_matrix()
 def marked(tmp_path_factory):
     with figure_style():
         yield finished_run(tmp_path_factory.getbasetemp()) / "marked"
+
+
+def read_region(folder, text):
+    return read_locus(LocusChoices(folder, text)).region
+
+
+def region_figure(region, measure, genes=None, associations=None):
+    everyone = {"all": np.arange(len(region.genotypes.samples))}
+    lead = find_lead(region, associations or [], None)
+    return locus_figure(Locus(region, everyone, genes, associations, lead), measure)
 
 
 def region_of(folder, snps):
@@ -213,7 +224,7 @@ def test_under_use_phase_each_haplotype_counts_once(marked):
 
 def test_p_values_and_genes_are_at_their_positions(marked):
     region = region_of(marked, range(8100, 8140))
-    blocks = runs_of(rows_of(marked / "blocks.tsv"), region.snps)
+    blocks = runs_of(rows_of(marked / "blocks.tsv"), range(8100, 8140))
     row, first_snp, _ = next(block for block in blocks if 0 < block[1] < block[2])
     first, last = int(row["first_pos"]), int(row["last_pos"])
     variants = [(first - 1, 1, "a"), (first, 9, "top"), (last, 2, "c"), (last + 1, 3, "d")]
@@ -223,11 +234,13 @@ def test_p_values_and_genes_are_at_their_positions(marked):
         Gene("three", 813_500, 813_600, ".", []),
     ]
     panels = panels_of(region_figure(region, "r2", genes, [Association(*one) for one in variants]))
-    outside, inside, top = (
+    hollow, *filled, _, top = (
         one.get_offsets().tolist() for one in panels["associations"].collections
     )
-    assert (outside, inside) == ([[first - 1, 1], [last + 1, 3]], [[first, 9], [last, 2]])
-    assert (top, panels["associations"].texts[-1].get_text()) == ([[first, 9]], "top")
+    assert (hollow, [*chain(*filled)]) == ([[first - 1, 1], [last + 1, 3]], [[last, 2]])
+    assert (top, panels["labels"].texts[0].get_text()) == ([[first, 9]], "top")
+    shade = panels["associations"].patches[0]
+    assert (shade.get_x(), shade.get_width()) == (first, last - first)
     assert panels["lanes"].lines[0].get_xdata()[0] == first_snp + 0.5
     spans = [
         one.get_paths()[0].get_extents().intervalx.tolist() for one in panels["genes"].collections
@@ -307,7 +320,7 @@ def test_a_folder_without_the_newer_columns_is_read(marked, tmp_path):
     old = shutil.copytree(marked, tmp_path / "old")
     write(old / "summary.json", "{}")
     write(old / "comparison.tsv", "partition\tblocks\npph\t1\ngabriel\t1\n")
-    shutil.rmtree(old / "work")
+    (old / "pphscan-manifest.json").unlink()
     region = read_region(old, "$NA$")
     assert (region.tolerance, [lane.look.title for lane in region.lanes]) == (0, ["PPH", "gabriel"])
 

@@ -32,9 +32,6 @@ class DrawnRegion(NamedTuple):
         return f"{self.contig}:{self.start:,}-{self.end:,}"
 
 
-Stretch = DrawnRegion
-
-
 class ContigNames:
     """The contig names met so far in a file, and which of them mean the region's contig."""
 

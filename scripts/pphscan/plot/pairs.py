@@ -1,4 +1,4 @@
-"""The values in the triangle: D', r² or four-gamete conflicts, for pairs of a region's SNPs."""
+"""D', r² or four-gamete conflicts, for pairs of a region's SNPs."""
 
 import math
 from itertools import pairwise
@@ -16,6 +16,7 @@ from pphscan.blocks.linkage import (
     log_likelihood,
     pairwise_linkage,
 )
+from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.plot.region import RegionResults
 from pphscan.runtime.kernel import kernel
@@ -23,9 +24,10 @@ from pphscan.runtime.kernel import kernel
 MOST_PAIRED = 2_000
 # Pairs times 64-bit words of samples that take a few seconds: 2,000 SNPs of 10,000 individuals.
 _MOST_WORK = MOST_PAIRED**2 * word_count(10_000)
+_LEAST_TILE = 32
 
 
-class Pairs(NamedTuple):
+class PairValues(NamedTuple):
     """A measure for every pair of the SNPs in `snps`, which count from the region's first.
 
     `values` is symmetric. For `dprime` and `r2` it is NaN where there is no estimate. For
@@ -40,23 +42,39 @@ class Pairs(NamedTuple):
     lod: NDArray[np.float32] | None = None
 
 
-def measure_pairs(region: RegionResults, measure: str) -> Pairs:
+def measure_pairs(region: RegionResults, measure: str) -> PairValues:
     """`dprime`, `r2` or `conflicts` for the region's SNPs, or for as many as time allows."""
     genotypes, frequencies = region.genotypes, region.allele_frequencies()
     affordable = math.isqrt(_MOST_WORK // word_count(genotypes.n_individuals))
     snps = thin(np.minimum(frequencies, 1 - frequencies), min(MOST_PAIRED, affordable))
-    numbers = (region.snps.start + snps).tolist()
-    planes = np.empty((len(snps), 2, word_count(genotypes.n_individuals)), dtype=np.uint64)
-    for row, snp in enumerate(numbers):
-        planes[row] = genotypes.planes.read(snp, snp + 1)[0]
+    planes = _planes_of(genotypes, region.snps[snps])
     if measure == "r2":
-        return Pairs(measure, snps, pairwise_linkage(planes).r_squared)
+        return PairValues(measure, snps, pairwise_linkage(planes).r_squared)
     square = np.zeros((len(snps), len(snps)), dtype=np.float32)
     if measure == "conflicts":
         _count_rarest_gametes(planes, square)
-        return Pairs(measure, snps, square)
+        return PairValues(measure, snps, square)
     _fill_lod(planes, 1 if genotypes.is_phased else 2, square)
-    return Pairs(measure, snps, pairwise_linkage(planes).d_prime, lod=square)
+    return PairValues(measure, snps, pairwise_linkage(planes).d_prime, lod=square)
+
+
+def linkage_between(
+    genotypes: Genotypes, few: Indices, many: Indices
+) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
+    """D' and r² of each of a few of the dataset's SNPs with each of many, a tile at a time."""
+    d_prime, r_squared = np.empty((2, len(few), len(many)), dtype=np.float32)
+    own_planes, step = _planes_of(genotypes, few), max(len(few), _LEAST_TILE)
+    for start in range(0, len(many), step):
+        tile = slice(start, start + step)
+        linkage = pairwise_linkage(np.concatenate([own_planes, _planes_of(genotypes, many[tile])]))
+        d_prime[:, tile] = linkage.d_prime[: len(few), len(few) :]
+        r_squared[:, tile] = linkage.r_squared[: len(few), len(few) :]
+    return d_prime, r_squared
+
+
+def _planes_of(genotypes: Genotypes, snps: Indices) -> Planes:
+    runs = np.split(snps, np.flatnonzero(np.diff(snps) != 1) + 1)
+    return np.concatenate([genotypes.planes.read(int(run[0]), int(run[-1]) + 1) for run in runs])
 
 
 def thin(minor_frequencies: NDArray[np.float64], most: int) -> Indices:

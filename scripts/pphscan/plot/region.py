@@ -6,31 +6,26 @@ Only files that the manual describes are read, so a folder of an earlier release
 import json
 import logging
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.regions import Region, match_contigs, parse_region
-from pphscan.dataset.store import Genotypes, load_genotypes
-from pphscan.errors import InputError
-from pphscan.genotypes import Indices
+from pphscan.dataset.store import Genotypes
+from pphscan.errors import InputError, some_of
+from pphscan.formats.records import Table
+from pphscan.genotypes import Indices, Matrix
 from pphscan.io.tables import table_rows
 from pphscan.io.text import text_lines
 from pphscan.plot.looks import Look, read_looks
 
 MOST_SNPS = 20_000
-FILES_READ = (
-    "genotypes/meta.json",
-    "summary.json",
-    "intervals.tsv.gz",
-    "blocks.tsv",
-    "partitions.tsv",
-    "comparison.tsv",
-)
 
 log = logging.getLogger(__name__)
 
@@ -46,11 +41,11 @@ class Lane(NamedTuple):
     blocks: Runs
 
 
-class CommonHaplotypes(NamedTuple):
-    """A block's common haplotypes, as letters, at those of its SNPs that lie in the region."""
+class BlockHaplotypes(NamedTuple):
+    """A block's common haplotypes, as rows of 0 and 1, at its SNPs that lie in the region."""
 
     first_snp: int
-    alleles: list[str]
+    alleles: Matrix
     frequencies: list[float]
 
 
@@ -68,40 +63,113 @@ class RegionResults:
     contig: str
     start: int
     end: int
-    snps: range
+    snps: Indices
     lengths: Indices
     lanes: list[Lane]
-    haplotypes: list[CommonHaplotypes]
+    haplotypes: list[BlockHaplotypes]
+
+    @cached_property
+    def sites(self) -> Table:
+        """The SNPs' rows of `genotypes.sites`."""
+        return self.genotypes.sites[self.snps]
 
     @property
     def positions(self) -> Indices:
-        """The position of each SNP in the region."""
-        return self.genotypes.sites["position"][self.snps.start : self.snps.stop]
+        """The position of each SNP."""
+        return self.sites["position"]
+
+    @cached_property
+    def ids(self) -> list[str]:
+        """The ID of each SNP, or a dot."""
+        return [self.genotypes.snp_ids(snp, snp + 1)[0] for snp in self.snps.tolist()]
 
     @property
     def unit(self) -> str:
         """What the rows of the matrix are, and so what a tolerance counts."""
         return "haplotype" if self.genotypes.is_phased else "individual"
 
-    def allele_frequencies(self) -> np.typing.NDArray[np.float64]:
+    def name_of(self, snp: int) -> str:
+        """What a figure calls the region's SNP: its ID, or its position if it has none."""
+        return f"{self.positions[snp]:,}" if self.ids[snp] == "." else self.ids[snp]
+
+    def snp_at(self, position: int) -> int | None:
+        """The SNP at a position, counted from the region's first, if there is one."""
+        snp = int(self.positions.searchsorted(position))
+        return snp if snp < len(self.snps) and self.positions[snp] == position else None
+
+    def allele_frequencies(self) -> NDArray[np.float64]:
         """The frequency of allele 1 among each SNP's calls."""
-        sites = self.genotypes.sites[self.snps.start : self.snps.stop]
-        return sites["ones"] / (2 * (self.genotypes.n_individuals - sites["missing"]))
+        return self.sites["ones"] / (2 * (self.genotypes.n_individuals - self.sites["missing"]))
+
+    def minor_alleles(self) -> Matrix:
+        """Each SNP's rarer allele, 0 or 1."""
+        return (self.allele_frequencies() <= 0.5).astype(np.int8)
+
+    def spell(self, alleles: Matrix, snps: Indices) -> list[str]:
+        """Haplotypes over some of the region's SNPs, as bases, or 0 and 1 where there are none."""
+        bases = np.where(alleles, self.sites["allele1"][snps], self.sites["allele0"][snps])
+        letters = np.where(self._has_bases[snps], bases, alleles + ord("0")).astype(np.uint8)
+        return [row.tobytes().decode("latin-1") for row in letters]
+
+    @cached_property
+    def _has_bases(self) -> NDArray[np.bool_]:
+        first, last = self.snps[[0, -1]].tolist()
+        return self.genotypes.has_bases(first, last + 1)[self.snps - first]
+
+    def only(self, chosen: Indices) -> Self:
+        """These of the region's SNPs alone, with the blocks that hold any, and no haplotypes."""
+        lanes = [Lane(lane.look, _among(lane.blocks, chosen)) for lane in self.lanes]
+        snps, lengths = self.snps[chosen], self.lengths[chosen]
+        return replace(self, snps=snps, lengths=lengths, lanes=lanes, haplotypes=[])
 
 
-def read_region(folder: Path, region_text: str) -> RegionResults:
-    """The results in a dataset's folder for a region such as `chr1:100-900`, or a whole contig."""
-    _check_folder(folder)
-    genotypes = load_genotypes(folder / "genotypes")
-    contig, start, end = _place(region_text, genotypes, folder)
+def _among(blocks: Runs, chosen: Indices) -> Runs:
+    """The blocks that hold a chosen SNP, with their ends counted among the chosen."""
+    firsts = chosen.searchsorted(blocks.firsts)
+    lasts = chosen.searchsorted(blocks.lasts, "right") - 1
+    return Runs(firsts[firsts <= lasts], lasts[firsts <= lasts])
+
+
+def place_region(text: str, genotypes: Genotypes, folder: Path) -> Region:
+    """A region such as `chr1:100-900` under the dataset's name for its contig, with both ends."""
+    # A contig's own name may look like a region.
+    region = Region(text, text) if text in genotypes.contigs else parse_region(text)
+    if region.doubt:
+        log.warning("%s", region.doubt)
+    contig = dataset_contig(region.contig, genotypes, folder)
+    positions, whole = contig_positions(genotypes, contig)[1], Region(text, contig)
+    if region.end != whole.end:
+        return region._replace(contig=contig)
+    start = int(positions[0]) if region.start == whole.start else region.start
+    return Region(text, contig, start, max(start, int(positions[-1])))
+
+
+def dataset_contig(name: str, genotypes: Genotypes, folder: Path) -> str:
+    """The dataset's name for a contig that a user typed."""
+    if contig := match_contigs([name], genotypes.contigs).get(name):
+        return contig
+    advice = f"use one of {some_of(genotypes.contigs)}" if genotypes.contigs else ""
+    raise InputError(
+        f"{folder}: the dataset has no SNPs on a contig {name!r}; {advice or 'it has none at all'}"
+    )
+
+
+def contig_positions(genotypes: Genotypes, contig: str) -> tuple[int, Indices]:
+    """The number of a contig's first SNP, and the positions of all its SNPs."""
     number = genotypes.contigs.index(contig)
-    contig_start, contig_stop = genotypes.contig_starts[number : number + 2].tolist()
-    positions = np.array(genotypes.sites["position"][contig_start:contig_stop])
+    start, stop = genotypes.contig_starts[number : number + 2].tolist()
+    return start, np.array(genotypes.sites["position"][start:stop])
+
+
+def read_region(folder: Path, genotypes: Genotypes, place: Region) -> RegionResults:
+    """The results in a dataset's folder for a region on one of its contigs."""
+    contig, start, end = place.contig, place.start, place.end
+    contig_start, positions = contig_positions(genotypes, contig)
     first, stop = np.searchsorted(positions, [start, end + 1]).tolist()
     if stop - first > MOST_SNPS:
         raise InputError(
-            f"the region {region_text!r} has {stop - first:,} SNPs, and a figure can show at most "
-            f"{MOST_SNPS:,}; choose a shorter one, such as "
+            f"the region {contig}:{start}-{end} has {stop - first:,} SNPs, and a figure can show "
+            f"at most {MOST_SNPS:,}; choose a shorter --flank, or a --region such as "
             f"{contig}:{positions[first]}-{positions[first + 499]}, which has 500"
         )
     snps = range(contig_start + first, contig_start + stop)
@@ -109,7 +177,8 @@ def read_region(folder: Path, region_text: str) -> RegionResults:
     try:
         summary = json.loads((folder / "summary.json").read_text(encoding="utf-8"))
         lengths = _read_lengths(folder / "intervals.tsv.gz", snps, positions[first:stop])
-        lanes, haplotypes = reader.lanes(), reader.haplotypes()
+        lanes = reader.lanes()
+        haplotypes = reader.haplotypes(genotypes.sites["allele1"][snps.start : snps.stop])
     except InputError:
         raise
     except (ValueError, LookupError, TypeError):
@@ -118,52 +187,10 @@ def read_region(folder: Path, region_text: str) -> RegionResults:
             "run `pphscan run` again, into an empty folder"
         ) from None
     name, tolerance = folder.resolve().name, summary.get("tolerance", 0)
+    numbers = np.arange(snps.start, snps.stop)
     return RegionResults(
-        name, genotypes, tolerance, contig, start, end, snps, lengths, lanes, haplotypes
+        name, genotypes, tolerance, contig, start, end, numbers, lengths, lanes, haplotypes
     )
-
-
-def _check_folder(folder: Path) -> None:
-    absent = [name for name in FILES_READ if not (folder / name).is_file()]
-    if not absent:
-        return
-    wanted = "give a dataset's folder from `pphscan run`, such as results/NAME"
-    if not folder.is_dir():
-        raise InputError(f"{folder}: there is no such folder; {wanted}")
-    if datasets := sorted(found.parents[1] for found in folder.glob(f"*/{FILES_READ[0]}")):
-        some = ", ".join(map(str, datasets[:5])) + ", ..." * (len(datasets) > 5)
-        raise InputError(f"{folder}: this holds a whole run; give one dataset's folder: {some}")
-    if FILES_READ[0] not in absent:
-        raise InputError(f"{folder}: it has no {absent[0]}; let `pphscan run` finish first")
-    if "intervals.tsv.gz" not in absent:
-        raise InputError(
-            f"{folder}: these are the results of `pphscan scan`, which keeps no genotypes; "
-            "use `pphscan run` on the input (--region makes it quick), and plot its results"
-        )
-    raise InputError(f"{folder}: it holds no results of pphscan; {wanted}")
-
-
-def _place(text: str, genotypes: Genotypes, folder: Path) -> tuple[str, int, int]:
-    """A region's contig, as the dataset names it, and its ends. An open end is the last SNP's."""
-    # A contig's own name may look like a region.
-    region = Region(text, text) if text in genotypes.contigs else parse_region(text)
-    if region.doubt:
-        log.warning("%s", region.doubt)
-    contig = match_contigs([region.contig], genotypes.contigs).get(region.contig)
-    if contig is None:
-        some = ", ".join(map(repr, genotypes.contigs[:5])) + ", ..." * (len(genotypes.contigs) > 5)
-        advice = f"write CONTIG:START-END with one of {some}" if some else "it has none at all"
-        raise InputError(
-            f"{folder}: the dataset has no SNPs on a contig {region.contig!r}; {advice}"
-        )
-    number = genotypes.contigs.index(contig)
-    first_position = int(genotypes.sites["position"][genotypes.contig_starts[number]])
-    last_position = int(genotypes.contig_ends()[number])
-    whole = Region(text, contig)
-    if region.end != whole.end:
-        return contig, region.start, region.end
-    start = first_position if region.start == whole.start else region.start
-    return contig, start, max(start, last_position)
 
 
 def _read_lengths(path: Path, snps: range, positions: Indices) -> Indices:
@@ -192,16 +219,20 @@ class _BlockReader:
             for name, look in read_looks(self.folder / "comparison.tsv").items()
         ]
 
-    def haplotypes(self) -> list[CommonHaplotypes]:
-        """The common haplotypes of each PPH block."""
+    def haplotypes(self, second_bases: NDArray[np.uint8]) -> list[BlockHaplotypes]:
+        """The common haplotypes of each PPH block. `second_bases` are the SNPs' alleles 1."""
         found = []
         for row, first in self._rows("blocks.tsv"):
-            inside = slice(max(-first, 0), len(self.snps) - first)
-            alleles, frequencies = [], []
+            texts, frequencies = [], []
             if row["common_frequencies"] != "NA":
-                alleles = [letters[inside] for letters in row["common_haplotypes"].split(",")]
+                texts = row["common_haplotypes"].split(",")
                 frequencies = [float(text) for text in row["common_frequencies"].split(",")]
-            found.append(CommonHaplotypes(max(first, 0), alleles, frequencies))
+            bases = np.frombuffer("".join(texts).encode("latin-1"), dtype=np.uint8)
+            inside = slice(max(-first, 0), len(self.snps) - first)
+            bases = bases.reshape(len(texts), int(row["n_snps"]))[:, inside]
+            start = max(first, 0)
+            alleles = bases == second_bases[start : start + bases.shape[1]]
+            found.append(BlockHaplotypes(start, alleles.astype(np.int8), frequencies))
         return found
 
     def _rows(self, name: str) -> list[tuple[dict[str, str], int]]:

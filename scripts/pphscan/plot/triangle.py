@@ -15,10 +15,9 @@ from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from pphscan.plot.pairs import Pairs
-from pphscan.plot.panel import PANEL_WIDTH, Columns, Panel
+from pphscan.plot.pairs import PairValues
+from pphscan.plot.panel import PANEL_WIDTH, Panel, SnpColumns
 from pphscan.plot.region import RegionResults
-from pphscan.plot.snp_panels import HAPLOTYPE_KEY
 from pphscan.plot.style import INK, counted
 
 Pixels = np.typing.NDArray[np.uint8]
@@ -37,9 +36,11 @@ _LEAST_HEIGHT = 0.9
 _TURN = Affine2D.from_values(0.5, 0.5, 0.5, -0.5, 0, 0)
 
 
-def triangle_panel(region: RegionResults, pairs: Pairs, has_haplotypes: bool) -> Panel:
+def triangle_panel(
+    region: RegionResults, pairs: PairValues, haplotype_key: dict[str, str]
+) -> Panel:
     """The triangle. The corners that it leaves free hold its key, and that of the haplotypes."""
-    columns = Columns(len(region.snps))
+    columns = SnpColumns(len(region.snps))
     height = max(columns.width * columns.n_snps / 2, _LEAST_HEIGHT)
     # A conflict is weak if setting aside a few individuals removes it.
     few = max(region.tolerance, 1)
@@ -60,7 +61,7 @@ def triangle_panel(region: RegionResults, pairs: Pairs, has_haplotypes: bool) ->
             _conflict_key(axes, title, at_most + counted(few, region.unit))
         else:
             _linkage_key(axes, title, pairs, height)
-        _block_key(axes, has_haplotypes)
+        _block_key(axes, haplotype_key)
 
     return Panel(0.05, height, draw)
 
@@ -76,7 +77,7 @@ def _conflict_colours(few: int) -> ScalarMappable:
     return ScalarMappable(BoundaryNorm([0, 0.5, few + 0.5, few + 1], kinds.N, clip=True), kinds)
 
 
-def _cell_colours(pairs: Pairs, colours: ScalarMappable) -> Pixels:
+def _cell_colours(pairs: PairValues, colours: ScalarMappable) -> Pixels:
     """Each pair's red, green, blue and opacity. A D' that may be due to chance is grey."""
     values = np.nan_to_num(pairs.values, nan=-1)
     cells = colours.to_rgba(values, bytes=True)
@@ -87,7 +88,7 @@ def _cell_colours(pairs: Pairs, colours: ScalarMappable) -> Pixels:
     return cells
 
 
-def _draw_cells(axes: Axes, cells: Pixels, columns: Columns) -> None:
+def _draw_cells(axes: Axes, cells: Pixels, columns: SnpColumns) -> None:
     """Draw the square of all pairs, turned by 45 degrees, of which the lower half shows."""
     n_paired, turned = len(cells), _TURN + axes.transData
     if n_paired <= _MOST_AS_SHAPES:
@@ -103,7 +104,7 @@ def _draw_cells(axes: Axes, cells: Pixels, columns: Columns) -> None:
         image.set_interpolation("nearest" if n_paired <= _MOST_SHARP else "hanning")
 
 
-def _write_values(axes: Axes, pairs: Pairs, cells: Pixels) -> None:
+def _write_values(axes: Axes, pairs: PairValues, cells: Pixels) -> None:
     """Write each pair's value into its cell, where cells are large."""
     for first, second in zip(*np.triu_indices(len(pairs.snps), 1)):
         value = pairs.values[first, second]
@@ -116,7 +117,7 @@ def _write_values(axes: Axes, pairs: Pairs, cells: Pixels) -> None:
         written.set(ha="center", va="center_baseline", color="white" if is_dark else INK)
 
 
-def _outline_blocks(axes: Axes, region: RegionResults, columns: Columns) -> None:
+def _outline_blocks(axes: Axes, region: RegionResults, columns: SnpColumns) -> None:
     """Two sides around the pairs within each block. A side is left open where the block goes on."""
     sides = []
     for first, last in zip(*region.lanes[0].blocks):
@@ -130,7 +131,7 @@ def _outline_blocks(axes: Axes, region: RegionResults, columns: Columns) -> None
     axes.add_collection(LineCollection(sides, colors=INK, linewidths=width, capstyle="round"))
 
 
-def _linkage_key(axes: Axes, title: str, pairs: Pairs, height: float) -> None:
+def _linkage_key(axes: Axes, title: str, pairs: PairValues, height: float) -> None:
     """A strip for each scale of colours, and a patch for pairs without an estimate if any are."""
     scales: dict[str, tuple[str, ...]] = {"": _REDS}
     if pairs.lod is not None:
@@ -160,8 +161,7 @@ def _conflict_key(axes: Axes, title: str, few: str) -> None:
     axes.add_artist(key)
 
 
-def _block_key(axes: Axes, has_haplotypes: bool) -> None:
-    kinds = HAPLOTYPE_KEY if has_haplotypes else {}
+def _block_key(axes: Axes, kinds: dict[str, str]) -> None:
     vee = Path([(-1, 0.5), (0, -0.5), (1, 0.5)])
     outline = Line2D([], [], color=INK, linewidth=0, marker=vee, fillstyle="none", markersize=7)
     axes.legend([*_patches(kinds), outline], [*kinds, "PPH block"], loc="lower right")

@@ -1,0 +1,86 @@
+"""Every sample's two haplotypes across a region's blocks, and their counts in groups."""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pphscan.blocks.phasing.guess import guess_haplotypes
+from pphscan.genotypes import Indices, Matrix
+from pphscan.plot.region import RegionResults
+
+NO_HAPLOTYPE = -1
+# So many SNPs on each side of the region help to phase its ends.
+_FLANK_SNPS = 256
+_HAPLOTYPES_AT_ONCE = 4096
+
+log = logging.getLogger(__name__)
+
+
+class Carriers(NamedTuple):
+    """The distinct haplotypes over some of a region's SNPs, and who has which.
+
+    `alleles` is haplotypes by `snps`, the commonest first. `pairs` is samples by 2, and holds rows
+    of `alleles`, or NO_HAPLOTYPE.
+    """
+
+    snps: Indices
+    alleles: Matrix
+    pairs: Indices
+
+    def copies_in(self, samples: Indices) -> Indices:
+        """How many copies of each haplotype these samples have."""
+        carried = self.pairs[samples]
+        return np.bincount(carried[carried != NO_HAPLOTYPE], minlength=len(self.alleles))
+
+
+def haplotype_name(row: int) -> str:
+    """What the figure and the tables call a row of `Carriers.alleles`."""
+    return f"H{row + 1}"
+
+
+class RegionPhase:
+    """Haplotypes that explain all known calls in a region that has SNPs.
+
+    They come from statistical phasing, or under `use_phase` from the input, and missing calls are
+    imputed. An individual without any call in the region has none: under `use_phase`, that is also
+    the second haplotype of a haploid sample.
+    """
+
+    def __init__(self, region: RegionResults) -> None:
+        genotypes, contig = region.genotypes, region.sites["contig"][0]
+        self._is_given, start, stop = genotypes.is_phased, region.snps[0], region.snps[-1] + 1
+        first = max(start - _FLANK_SNPS, genotypes.contig_starts[contig])
+        last = min(stop + _FLANK_SNPS, genotypes.contig_starts[contig + 1])
+        planes = genotypes.planes.read(int(first), int(last))
+        strings = guess_haplotypes(planes, genotypes.n_individuals)
+        called = np.bitwise_or.reduce(planes[start - first : stop - first], axis=(0, 1))
+        has_calls = _bits(called)[: genotypes.n_individuals].astype(bool)
+        self._columns = region.snps - first
+        # Under `use_phase` each haplotype is an individual, and so was phased as a homozygote.
+        self._has_calls = has_calls if self._is_given else has_calls.repeat(2)
+        self._strings = (strings[::2] if self._is_given else strings)[self._has_calls]
+        if (limits := genotypes.phase_limits()) is not None and limits[start] < stop:
+            log.warning(
+                "the input's phase sets end within the region, so some haplotypes join pieces "
+                "at random; without --use-phase, `pphscan run` leaves the phase to be estimated"
+            )
+
+    def carriers(self, snps: Indices) -> Carriers:
+        """The haplotypes over these of the region's SNPs. Ties are in the order of the alleles."""
+        parts = np.array_split(self._strings, len(self._strings) // _HAPLOTYPES_AT_ONCE + 1)
+        alleles = np.vstack([np.packbits(_bits(part)[:, self._columns[snps]], 1) for part in parts])
+        as_items = np.ascontiguousarray(alleles).view(f"V{alleles.shape[1]}").ravel()
+        _, examples, kinds, counts = np.unique(
+            as_items, return_index=True, return_inverse=True, return_counts=True
+        )
+        order = np.argsort(-counts, kind="stable")
+        pairs = np.full((len(self._has_calls) // 2, 2), NO_HAPLOTYPE)
+        pairs[self._has_calls.reshape(-1, 2)] = np.argsort(order)[kinds]
+        distinct = np.unpackbits(alleles[examples[order]], axis=1, count=len(snps)).astype(np.int8)
+        return Carriers(snps, distinct, pairs if self._is_given else np.sort(pairs, axis=1))
+
+
+def _bits(words: NDArray[np.unsignedinteger]) -> NDArray[np.uint8]:
+    return np.unpackbits(words.view(np.uint8), axis=-1, bitorder="little")
