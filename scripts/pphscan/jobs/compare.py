@@ -2,7 +2,7 @@
 
 from pphscan.io.atomic import write_lines
 from pphscan.io.tables import table_lines
-from pphscan.jobs.inputs import findings_of, genotypes_of, true_trees_of
+from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of, true_trees_of
 from pphscan.options import ScanOptions
 from pphscan.pipeline.job import Job
 from pphscan.studies.classical import load_candidates
@@ -25,5 +25,5 @@ def run(job: Job) -> None:
     partitions = own | files
     save_partitions(partitions, job.folder / "work/partitions.npz")
     write_lines(job.folder / "partitions.tsv", partition_lines(genotypes, partitions))
-    comparison = compare(genotypes, findings, partitions, files)
+    comparison = compare(genotypes, findings, partitions, files, rho_of(job))
     write_lines(job.folder / "comparison.tsv", table_lines(comparison))

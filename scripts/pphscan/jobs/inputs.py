@@ -2,8 +2,11 @@
 
 from pathlib import Path
 
+import numpy as np
+
 from pphscan.blocks.findings import Findings, load_findings
 from pphscan.dataset.store import Genotypes, load_genotypes
+from pphscan.outputs.rho_track import Rho
 from pphscan.pipeline.job import Job
 from pphscan.pipeline.shape import read_shape
 
@@ -16,6 +19,12 @@ def genotypes_of(job: Job) -> Genotypes:
 def findings_of(job: Job) -> Findings:
     """The dataset's intervals and blocks."""
     return load_findings(job.made_by("intervals") / "work/intervals.npz")
+
+
+def rho_of(job: Job) -> Rho | None:
+    """The dataset's estimate of recombination, if that was asked for."""
+    folders = job.folders_of("rho_track")
+    return np.load(folders[0] / "work/rho.npy") if folders else None
 
 
 def snps_of(job: Job) -> range:

@@ -114,6 +114,12 @@ class Study(Options):
         "name each",
         page="lists.md#block-files",
     )
+    recombination: bool = option(
+        False,
+        kinds.SWITCH,
+        "estimate the recombination rate between SNPs, and rank the blocks' boundaries by it",
+        page="recombination.md",
+    )
     ld_decay: bool = option(
         False,
         kinds.SWITCH,

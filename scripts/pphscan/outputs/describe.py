@@ -154,9 +154,17 @@ def _series_of_blocks(genotypes: Genotypes, starts: Indices, snps: range) -> lis
     ]
 
 
-def gather_blocks(chunks: list[Path], path: Path) -> None:
-    """Write `blocks.tsv` from the chunks' folders."""
-    _join_table(COLUMNS, chunks, _BLOCKS, path)
+def gather_blocks(
+    chunks: list[Path], path: Path, rho_to_next: Iterable[str | None] | None = None
+) -> None:
+    """Write `blocks.tsv` from the chunks' folders, with a last column of rho if that is given."""
+    if rho_to_next is None:
+        _join_table(COLUMNS, chunks, _BLOCKS, path)
+        return
+    parts = ((chunk / _BLOCKS).read_text(encoding="utf-8") for chunk in chunks)
+    rows = (row for part in parts for row in part.split("\n")[:-1])
+    lines = (f"{row}\t{table_line([rho])}" for row, rho in zip(rows, rho_to_next, strict=True))
+    write_lines(path, chain([table_line([*COLUMNS, "rho_to_next"])], lines))
 
 
 def gather_phase(genotypes: Genotypes, chunks: list[Path], vcf: Path, trees: Path | None) -> None:

@@ -11,6 +11,7 @@ from pphscan.blocks.partition import bed_lines, breakpoints_of
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.io.atomic import write_lines
+from pphscan.outputs.rho_track import bed_starts
 from pphscan.scan.dataset import forced_starts
 
 _SNPS_AT_ONCE = 1 << 16
@@ -31,7 +32,7 @@ def _bedgraph_lines(genotypes: Genotypes, findings: Findings) -> Iterator[str]:
     """
     yield 'track type=bedGraph name="PPH interval" description="SNPs in the interval from here"\n'
     positions, contigs = genotypes.sites["position"], genotypes.contigs
-    starts = np.maximum(positions - 1, 0)  # VCF allows position 0.
+    starts = bed_starts(positions)
     ends, lasts = np.roll(starts, -1), forced_starts(genotypes, findings.max_gap)[1:] - 1
     ends[lasts] = positions[lasts]
     lengths = findings.intervals.lengths

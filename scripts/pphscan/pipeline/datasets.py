@@ -99,8 +99,8 @@ class Dataset:
     @property
     def case_settings(self) -> Settings:
         """What a sweep's cases have in common."""
-        shared = {key: self.options[key] for key in (*SCAN_OPTIONS, "partitions", "gabriel_span")}
-        return shared | (self.simulation or {})
+        keys = (*SCAN_OPTIONS, "partitions", "gabriel_span", "recombination")
+        return {key: self.options[key] for key in keys} | (self.simulation or {})
 
     @cached_property
     def sweep_batches(self) -> dict[str, list[Settings]]:

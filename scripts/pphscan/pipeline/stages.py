@@ -76,6 +76,14 @@ STAGES = (
     Stage(
         "set_aside", after=("matrix", "intervals"), results=("set_aside.tsv",), when="is_tolerant"
     ),
+    Stage("recombination", after=("matrix",), when="recombination", chunks=OF_MATRIX),
+    Stage(
+        "rho_track",
+        after=("matrix", "recombination"),
+        uses=("max_gap",),
+        results=("recombination.bedgraph",),
+        when="recombination",
+    ),
     Stage(
         "describe",
         after=("matrix", "intervals"),
@@ -85,7 +93,7 @@ STAGES = (
     ),
     Stage(
         "blocks",
-        after=("matrix", "intervals", "describe"),
+        after=("matrix", "intervals", "rho_track", "describe"),
         uses=_SCAN,
         results=("blocks.tsv", "breakpoints.bed", "intervals.bedgraph", "pph.blocks.det"),
     ),
@@ -112,16 +120,16 @@ STAGES = (
     ),
     Stage(
         "compare",
-        after=("simulate", "matrix", "intervals", "classical"),
+        after=("simulate", "matrix", "intervals", "rho_track", "classical"),
         uses=(*_SCAN, "compare", "trees_files"),
         reads=("partition_files", "trees_files"),
         results=("partitions.tsv", "comparison.tsv"),
     ),
     Stage(
         "truth",
-        after=("simulate", "matrix", "intervals"),
-        uses=(*_SCAN, "trees_files"),
-        reads=("trees_files",),
+        after=("simulate", "matrix", "intervals", "rho_track"),
+        uses=(*_SCAN, "trees_files", "simulation"),
+        reads=("trees_files", "simulation_files"),
         results=("truth.tsv",),
         when="has_truth",
     ),
@@ -137,7 +145,7 @@ STAGES = (
     Stage("sweep", after=("sweep_batch",), results=("sweep.tsv",), when="sweep_batches"),
     Stage(
         "figures",
-        after=("matrix", "intervals", "compare", "ld_decay", "sweep"),
+        after=("matrix", "intervals", "rho_track", "compare", "ld_decay", "sweep"),
         after_groups=("ld_decay",),
         uses=("group_names",),
         results=("figures/.published",),

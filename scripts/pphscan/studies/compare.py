@@ -13,6 +13,7 @@ from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.io.atomic import atomic
 from pphscan.io.tables import quoted
+from pphscan.outputs.rho_track import Rho
 from pphscan.scan.dataset import forced_starts
 
 TableRow = dict[str, Any]
@@ -24,6 +25,7 @@ def compare(
     findings: Findings,
     partitions: Mapping[str, Runs],
     from_files: Collection[str] = (),
+    rho: Rho | None = None,
 ) -> list[TableRow]:
     """The rows of `comparison.tsv`, one to a partition. `from_files` names the user's own."""
     lengths, forced = findings.intervals.lengths, forced_starts(genotypes, findings.max_gap)
@@ -52,6 +54,8 @@ def compare(
                 "from_file": int(name in from_files),
             }
         )
+        if rho is not None:
+            rows[-1]["rho_at_boundaries"] = _share_outside(covered, rho)
     return rows
 
 
@@ -114,6 +118,15 @@ def _without_overlaps(blocks: Runs) -> Runs:
     return Runs(blocks.firsts[opens], reached[closes])
 
 
+def _share_outside(runs: Runs, rho: Rho) -> float | None:
+    """The share of all rho that lies within none of these runs, which must not overlap."""
+    steps = np.zeros(len(rho), dtype=np.int8)
+    steps[runs.firsts] += 1
+    steps[runs.lasts] -= 1
+    is_outside = np.cumsum(steps, dtype=np.int8) == 0
+    return _ratio(np.nansum(rho[is_outside]), np.nansum(rho))
+
+
 def _sizes(runs: Runs) -> Indices:
     return runs.lasts - runs.firsts + 1
 
@@ -126,7 +139,7 @@ def _median(values: Indices) -> float | None:
     return float(np.median(values)) if len(values) else None
 
 
-def _ratio(part: int | np.integer, whole: int | np.integer) -> float | None:
+def _ratio(part: float | np.number, whole: float | np.number) -> float | None:
     return round(float(part / whole), 6) if whole else None
 
 

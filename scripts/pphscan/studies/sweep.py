@@ -9,8 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from pphscan.blocks.findings import find_blocks
-from pphscan.blocks.partition import breakpoints_of, min_recombinations
+from pphscan.blocks.findings import Findings, find_blocks
+from pphscan.blocks.partition import Runs, breakpoints_of, min_recombinations
+from pphscan.blocks.recombination import estimate_recombination
 from pphscan.dataset.ingest import ingest_source
 from pphscan.dataset.merge import merge
 from pphscan.dataset.store import Genotypes
@@ -18,10 +19,12 @@ from pphscan.errors import InputError
 from pphscan.formats.records import Source
 from pphscan.formats.trees import open_trees
 from pphscan.options import Filters, ScanOptions, Simulation, Study
+from pphscan.outputs.rho_track import without_forced_breaks
 from pphscan.scan.dataset import scan_dataset
 from pphscan.studies.classical import find_candidates
 from pphscan.studies.compare import TableRow, compare
 from pphscan.studies.partitions import own_partitions
+from pphscan.studies.rho_score import score_rho
 from pphscan.studies.simulate import simulate_trees, with_errors_and_missing_calls
 from pphscan.studies.truth import Truth
 
@@ -37,6 +40,7 @@ def sweep_rows(
     `settings` holds what the cases have in common. `stored` is the matrix of a dataset that was
     read from files; without it, each case is simulated. `scratch` is a folder for passing files.
     """
+    study = Study.of(settings)
     for case in cases:
         varied = settings | case
         simulation, options = Simulation.of(varied), ScanOptions.of(varied)
@@ -52,7 +56,11 @@ def sweep_rows(
             if stored is not None:
                 genotypes = genotypes.with_phase_limits_of(stored)
             truth = Truth(trees, genotypes, options.root) if stored is None else None
-            yield case | _measure(genotypes, options, truth, Study.of(settings))
+            findings = find_blocks(genotypes, scan_dataset(genotypes, options), options)
+            row = case | _measure(genotypes, findings, options, truth, study)
+            if study.recombination:
+                row |= _measure_rho(genotypes, findings, truth, simulation)
+            yield row
 
 
 def _ingest(source: Source, filters: Filters, part: Path) -> Genotypes:
@@ -77,12 +85,14 @@ def _subset(stored: Genotypes, case: dict[str, Any], filters: Filters) -> Filter
 
 
 def _measure(
-    genotypes: Genotypes, options: ScanOptions, truth: Truth | None, study: Study
+    genotypes: Genotypes,
+    findings: Findings,
+    options: ScanOptions,
+    truth: Truth | None,
+    study: Study,
 ) -> TableRow:
     """The results of one case, with the number of blocks in each of the study's partitions."""
-    classical = study.partitions
-    intervals = scan_dataset(genotypes, options)
-    findings = find_blocks(genotypes, intervals, options)
+    classical, intervals = study.partitions, findings.intervals
     candidates = {
         name: find_candidates(
             genotypes, name, gabriel_span=study.gabriel_span, max_gap=options.max_gap
@@ -109,3 +119,13 @@ def _measure(
         "tolerance_count": findings.tolerance,
         **classical_counts,
     }
+
+
+def _measure_rho(
+    genotypes: Genotypes, findings: Findings, truth: Truth | None, simulation: Simulation
+) -> TableRow:
+    """What `recombination` adds to the results of one case."""
+    rho = without_forced_breaks(estimate_recombination(genotypes), genotypes, findings.max_gap)
+    [pph] = compare(genotypes, findings, {"pph": Runs.between(findings.partition.starts)}, rho=rho)
+    score = score_rho(rho, truth, simulation) if truth else {}
+    return {"rho_at_boundaries": pph["rho_at_boundaries"], **score}

@@ -54,7 +54,7 @@ class Truth:
     def score(
         self, findings: Findings, budget: int = ScanOptions.budget, threads: int = 1
     ) -> dict[str, int | float | None]:
-        """The row of `truth.tsv`. Phase and imputation are those of the likely solution."""
+        """The row of `truth.tsv`. Phase and imputation are those of statistical phasing."""
         options = ScanOptions(root=self.root, budget=budget, max_gap=findings.max_gap)
         blocks = solve_blocks(
             self.genotypes, findings.partition, options, likely=True, threads=threads

@@ -1,0 +1,51 @@
+"""The estimate of recombination as a dataset's results give it.
+
+A `Rho` has, for each SNP, the rho = 4Nr summed from it to the next. It is NaN at a contig's last
+SNP and before a gap wider than `max_gap`, since a break there is no recombination.
+"""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from pphscan.dataset.store import Genotypes
+from pphscan.genotypes import Indices
+from pphscan.scan.dataset import forced_starts
+
+Rho = NDArray[np.float64]
+
+_SNPS_AT_ONCE = 1 << 16
+
+
+def without_forced_breaks(estimate: Rho, genotypes: Genotypes, max_gap: int | None) -> Rho:
+    """The `Rho` of what `estimate_recombination` gives for all the dataset's SNPs."""
+    rho = estimate.copy()
+    rho[forced_starts(genotypes, max_gap)[1:] - 1] = np.nan
+    return rho
+
+
+def rho_to_next(rho: Rho, starts: Indices) -> Iterator[str | None]:
+    """The column of `blocks.tsv`, for the blocks with these starts."""
+    for value in rho[starts[1:] - 1].tolist():
+        yield None if math.isnan(value) else f"{value:.6g}"
+
+
+def bedgraph_lines(genotypes: Genotypes, rho: Rho) -> Iterator[str]:
+    """The lines of `recombination.bedgraph`. A line's value times its bases is its gap's rho."""
+    yield 'track type=bedGraph name="Recombination" description="Estimated 4Nr per base pair"\n'
+    for first in range(0, len(rho), _SNPS_AT_ONCE):
+        snps = first + np.flatnonzero(~np.isnan(rho[first : first + _SNPS_AT_ONCE]))
+        starts, ends = (bed_starts(genotypes.sites["position"][at]) for at in (snps, snps + 1))
+        columns = genotypes.sites["contig"][snps], starts, ends, rho[snps]
+        yield "".join(
+            f"{genotypes.contigs[contig]}\t{start}\t{end}\t{value / (end - start):.6g}\n"
+            for contig, start, end, value in zip(*(column.tolist() for column in columns))
+            if start < end
+        )
+
+
+def bed_starts(positions: Indices) -> Indices:
+    """Where the bases at these positions start, counted from 0. VCF allows position 0."""
+    return np.maximum(positions - 1, 0)
