@@ -39,6 +39,8 @@ def finished_run(scratch):
     datasets["marked"] |= {"tolerance": 1, "compare": {MARKUP: blocks, "gabriel": blocks}}
     groups = "".join(f"{name}\t{'many' if at < 18 else 'few'}\n" for at, name in enumerate(samples))
     datasets["split"] |= {"use_phase": True, "groups": str(write(folder / "groups.tsv", groups))}
+    for name in ("scaffolds", "empty", "split"):
+        datasets[name]["recombination"] = True
     sizes = [
         {"sites": 5, "individuals": 9, "cases": 2},
         {"sites": 40, "individuals": 20, "cases": 2},

@@ -48,16 +48,24 @@ def genome(tmp_path_factory):
     return snps_at(tmp_path_factory.mktemp("genome"), a=a, b=b), a, b, rng.integers(1, 99, 4000)
 
 
-def test_the_interval_chart_has_the_median_and_the_middle_80_percent(genome):
+def test_the_interval_chart_has_the_median_and_the_middle_80_percent(genome, monkeypatch):
+    monkeypatch.setattr("pphscan.report.genome_charts._SNPS_AT_ONCE", 1000)
     genotypes, a, b, lengths = genome
-    chart = interval_chart(genotypes, lengths)
-    [line], tens = chart.series, lengths.reshape(400, 10)
-    assert line.y == pytest.approx(np.median(tens, axis=1))
-    assert line.low == pytest.approx(np.percentile(tens, 10, axis=1))
-    assert line.high == pytest.approx(np.percentile(tens, 90, axis=1))
-    assert line.x == pytest.approx(np.append(a, a[-1] + 1 + b)[5::10] / 1000)
+    chart, tens = interval_chart(genotypes, lengths), lengths.reshape(400, 10)
+    before, after = chart.series  # The line breaks at the hole.
+    assert (len(before.x), chart.has_legend) == (200, False)
+    assert before.y + after.y == pytest.approx(np.median(tens, axis=1))
+    assert before.low + after.low == pytest.approx(np.percentile(tens, 10, axis=1))
+    assert before.high + after.high == pytest.approx(np.percentile(tens, 90, axis=1))
+    assert before.x + after.x == pytest.approx(np.append(a, a[-1] + 1 + b)[5::10] / 1000)
     middles = [(a[-1] + 1) / 2000, (a[-1] + 1 + (b[-1] + 1) / 2) / 1000]
     assert chart.ticks == list(zip(middles, "ab"))
+
+
+@pytest.mark.parametrize("positions", [[5], [10, 500, 600, 2000]])
+def test_the_interval_chart_of_a_few_snps_is_one_line(tmp_path, positions):
+    [line] = interval_chart(snps_at(tmp_path, a=positions), np.ones(len(positions))).series
+    assert line.x == [position / 1000 for position in positions]
 
 
 def test_the_overview_has_the_mean_length_in_each_cell(genome, monkeypatch):
@@ -92,6 +100,21 @@ def test_the_bars_are_the_blocks_on_the_longest_ones_contig(tmp_path):
     odd, even = longest_block_chart(genotypes, Runs.between(np.array([0, 2, 4, 7, 8]))).series
     assert (odd.x, odd.width, odd.y) == ([2], [1], [3])
     assert (even.x, even.width, even.y) == ([1, 4], [0.5, 0.001], [2, 1])
+
+
+def test_the_bars_have_their_strong_boundaries_and_the_rate_below(tmp_path, monkeypatch):
+    genotypes = snps_at(tmp_path, a=[5, 6], b=[1000, 1500, 2000, 2100, 3000, 4000, 9000])
+    rho = np.array([0.1, np.nan, 0.1, 5, 0.1, 0.9, 0.6, np.nan, np.nan])
+    blocks = Runs.between(np.array([0, 2, 4, 7, 8, 9]))
+    chart = longest_block_chart(genotypes, blocks, rho)
+    assert (chart.series[-1].x, chart.series[-1].name[-3:]) == ([1.75], "3.4")
+    [steps] = chart.below.series
+    assert (steps.x, steps.y) == ([1, 1.5, 2, 2.1, 3, 4, 9], [0.2, 10, 1, 1, 0.6, None])
+    save_charts([chart], tmp_path / "charts.json")
+    assert load_charts(tmp_path / "charts.json") == [chart]
+    monkeypatch.setattr("pphscan.report.genome_charts._MOST_STEPS", 4)
+    [steps] = longest_block_chart(genotypes, blocks, rho).below.series
+    assert (steps.x, steps.y) == ([1, 2, 3, 9], [5.1, 1, None])
 
 
 def test_size_curves_give_the_share_of_blocks_at_least_so_long(genome):
@@ -187,6 +210,7 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
         genotypes=genotypes,
         findings=SimpleNamespace(intervals=SimpleNamespace(lengths=lengths)),
         partitions=partitions,
+        rho=None,
     )
     found = block_map(results, share=1 / 19_000)  # Room for 2 contigs, 13 SNPs and 10 blocks.
     assert (found["contigs"], found["firstBlocks"]) == (["b", "c"], [1, 3])
@@ -202,6 +226,24 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
     assert intervals["values"] == [round(lengths[three].mean()) for three in threes]
     firsts = [genotypes.sites["position"][three[0]] for three in threes]
     assert list(accumulate(intervals["steps"])) == firsts
+
+
+def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path):
+    genotypes = snps_at(tmp_path, a=range(10, 140, 10), b=[5, 25])
+    rho = np.array([0, 8, 0, 0.5, 7, 0, 0, 9, 0, 0.25, 0, 0, np.nan, 1, np.nan])
+    results = SimpleNamespace(
+        genotypes=genotypes,
+        findings=SimpleNamespace(intervals=SimpleNamespace(lengths=np.ones(15, int))),
+        partitions={"pph": Runs.between(np.array([0, 2, 4, 5, 8, 13, 15]))},
+        rho=rho,
+        block_numbers=list,
+    )
+    found = block_map(results, share=1 / 9_999)["recombination"]  # Room for 6 gaps and 2 marks.
+    gaps, strong = found["gaps"], found["strong"]
+    assert list(accumulate(gaps["steps"])) == [10, 40, 70, 100, 5]
+    assert (gaps["spans"], gaps["values"]) == ([30, 30, 30, 30, 20], [8, 7.5, 9, 0.25, 1])
+    assert (list(accumulate(strong["steps"])), strong["values"]) == ([20, 80], [8, 9])
+    assert (found["leastStrong"], found["hasAllStrong"]) == (5.9, False)
 
 
 @pytest.mark.parametrize("seed", range(4))

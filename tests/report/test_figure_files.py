@@ -59,6 +59,20 @@ class Files:
         return found == pytest.approx(ImageColor.getrgb(colour), abs=3)
 
 
+def test_marks_and_a_low_panel_share_the_x_axis_of_the_bars(tmp_path):
+    bars = Series("bars", "block", [100, 300], [20, 40], width=[50, 200])
+    marks = Series("marks", "strong", [200], [], colour=ORANGE)
+    low = chart_of([Series("steps", "rate", [200, 300, 400], [2, 1], colour=ORANGE)])
+    files = Files(tmp_path, [bars, marks], below=low)
+    assert "strong" in files.texts
+    assert files.has(BLUE, *files.place(400, 30))
+    x, y = files.place(200, 30)
+    assert [line for line in files.paths(ORANGE.lower()) if np.allclose(line[:, 0], x, atol=0.02)]
+    x, y = files.place(300, 1)
+    assert files.has(ORANGE, x - 5, y - 5)
+    assert files.has("white", x + 5, y - 5)
+
+
 @pytest.mark.parametrize("is_log", [False, True])
 def test_a_line_and_its_band_pass_through_their_values(tmp_path, is_log):
     series = Series("points", "a", [100, 200, 500], [20, 10, 20], [10, 10, 10], [50, 50, 50])

@@ -276,6 +276,41 @@ def test_groups_stand_side_by_side(page, results):
     assert "%" in many[2]
 
 
+def test_the_map_draws_the_estimate_of_recombination(page, results):
+    section, folder = show(page, "split"), results / "split"
+    expect(section.locator(".map figcaption")).to_contain_text("an estimate, unlike the intervals")
+    section.get_by_text("Whole contig").click()
+    bars, *_, rate, marks, _ = section.locator(".plot").evaluate("plot => plot.data")
+    lines = (folder / "recombination.bedgraph").read_text().splitlines()[1:]
+    starts, per_bp = zip(*((int(line.split()[1]), float(line.split()[3])) for line in lines))
+    assert rate["x"][:-1] == [start + 1 for start in starts]
+    assert rate["y"][:-1] == pytest.approx([1000 * value for value in per_bp], rel=0.01)
+
+    least = max(float(f"{3 * 100 * fmean(per_bp):.2g}"), 0.25)
+    expect(section.locator(".map figcaption")).to_contain_text(f"of {least:g} or more")
+    rows = rows_of(folder / "blocks.tsv")[:-1]
+    strong = [row for row in rows if float(row["rho_to_next"]) >= least]
+    assert strong
+    assert marks["x"][::3] == [int(row["last_pos"]) + 50 for row in strong]
+    for texts, shown in ((marks["hovertext"][::3], strong), (bars["hovertext"], rows)):
+        found = [float(re.search(r"= (\S+)", text)[1]) for text in texts[: len(shown)]]
+        assert found == pytest.approx([float(row["rho_to_next"]) for row in shown], rel=0.01)
+    shares = [float(row["rho_at_boundaries"]) for row in rows_of(folder / "comparison.tsv")]
+    last_column = [row[-1] for row in cells(section.locator(".comparison"))[1:]]
+    assert last_column == [f"{share:.1%}" for share in shares]
+
+
+def test_crowded_gaps_are_joined_without_losing_rho(page):
+    steps = page.evaluate(
+        """() => {
+          const all = (value) => Array(5000).fill(value);
+          const gaps = { contigStarts: [0, 5000], steps: all(10), spans: all(10), values: all(2) };
+          return new Recombination({ gaps, strong: gaps }, ["a"]).steps("a", 10, 50010);
+        }"""
+    )
+    assert steps == [{"first": x, "last": x + 50, "rho": 10} for x in range(10, 50_000, 50)]
+
+
 def test_short_strict_blocks_bring_advice(page, results):
     suggested = summary_of(results / "split")["suggested_tolerance"]
     assert suggested
@@ -304,21 +339,25 @@ def test_scores_and_counts_are_shown_and_long_lists_are_cut(results, tmp_path):
     folder = shutil.copytree(results / "split", tmp_path / "a")
     truth = {"true_breakpoints": 200, "found_breakpoints": 50, "reported_runs": 40, "false_runs": 3}
     truth |= {"switch_errors": 1, "switch_chances": 8, "filled_calls": 1000, "filling_errors": 2}
+    truth |= {"rho_correlation": 0.876, "rho_ratio": "NA"}
     write(folder / "truth.tsv", "\t".join(truth) + "\n" + "\t".join(map(str, truth.values())))
     summary = summary_of(folder)
     # Under use_phase each of the 24 samples has two calls at each of the 300 SNPs.
-    write(folder / "summary.json", json.dumps(summary | {"half_calls": 1234, "missing_calls": 720}))
+    summary |= {"half_calls": 1234, "missing_calls": 720}
+    summary |= {"tolerance": 1, "suspect_samples": {"x": 1}, "looks_inbred": True}
+    write(folder / "summary.json", json.dumps(summary))
     config = {"datasets": {"a": {"samples": [f"name{index}" for index in range(500_000)]}}}
     usage = [{"rule": "scan", "seconds": seconds, "peak_mb": 10 * seconds} for seconds in (5, 2)]
     files = {str(path.relative_to(folder)): path for path in folder.rglob("*")}
-    for rule in ("intervals", "blocks", "compare", "figures"):
+    for rule in ("intervals", "rho_track", "blocks", "compare", "figures"):
         files |= {f"work/{path.name}": path for path in folder.glob(f".pphscan/*/{rule}/work/*")}
     datasets = {"a": DatasetResults("a", files)}
     write_report(tmp_path / "report.html", datasets, config, usage, None, {"a": {}})
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     cards = page.partition("Against the truth")[2].partition("<p")[0]
-    assert re.findall("<b>(.*?)</b>", cards) == ["200", "25.0%", "3", "12.5%", "0.2%"]
+    assert re.findall("<b>(.*?)</b>", cards) == ["200", "25.0%", "3", "12.5%", "0.2%", "0.88"]
     for text in ("0/.: 1,234", "5.0% of the kept calls", "- name49\n", "and 499,950 more"):
         assert text in page
     assert "name50" not in page
+    assert "--hets missing" in page and "may be contaminated" not in page
     assert "<td>scan</td><td>2</td><td>7</td><td>50</td>" in page

@@ -1,7 +1,7 @@
 """The rule `figures`."""
 
 from pphscan.io.tables import read_table
-from pphscan.jobs.inputs import findings_of, genotypes_of
+from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of
 from pphscan.pipeline.job import Job
 from pphscan.plot.looks import read_looks
 from pphscan.report.chart import save_charts
@@ -16,7 +16,7 @@ def run(job: Job) -> None:
     compared = job.made_by("compare")
     partitions = load_partitions(compared / "work/partitions.npz")
     looks = read_looks(compared / "comparison.tsv")
-    charts = dataset_charts(genotypes_of(job), findings_of(job), partitions, looks)
+    charts = dataset_charts(genotypes_of(job), findings_of(job), partitions, looks, rho_of(job))
     if decay := {job.owner_of(each): each / "ld_decay.tsv" for each in job.folders_of("ld_decay")}:
         of_groups = {name: decay[dataset] for dataset, name in job.options["group_names"].items()}
         charts += ld_decay_charts(decay[job.dataset], of_groups)

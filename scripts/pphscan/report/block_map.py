@@ -1,19 +1,25 @@
 """The data of the page's block map, thinned where a genome would make the page too large."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
+from pphscan.outputs.rho_track import Rho
 from pphscan.plot.region import MOST_SNPS
+from pphscan.plot.strong_boundaries import strong_boundaries
 from pphscan.plot.style import label
 from pphscan.report.results import DatasetResults
 
 # What one page holds in all, at about 8 bytes a SNP, 12 a block, 12 its details and 70 a contig.
 _MOST_INTERVALS, _MOST_BLOCKS, _MOST_OTHER_BLOCKS = 250_000, 200_000, 100_000
 _MOST_DETAILED, _MOST_CONTIGS = 60_000, 20_000
+# With `recombination` it also holds these, at about 13 bytes each.
+_MOST_GAPS, _MOST_STRONG = 60_000, 20_000
 # The columns of blocks.tsv that are shown over a block. The page has -1 for NA.
 _DETAILS = ("n_haplotypes", "log2_solutions", "slack_snps", "missing_calls", "set_aside")
 
@@ -22,7 +28,7 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
     """What `block_map.js` draws for a dataset. `share` is the dataset's part of the page's room.
 
     The map holds the contigs with most SNPs, and on them a track of the PPH blocks, one of the
-    intervals, and a lane for each other partition.
+    intervals, a lane for each other partition, and any estimate of recombination.
     """
     genotypes, lengths = results.genotypes, results.findings.intervals.lengths
     most_snps_first = np.argsort(-np.diff(genotypes.contig_starts), kind="stable")
@@ -48,16 +54,62 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
         "details": results.block_numbers(_DETAILS) if is_detailed else None,
         "intervals": intervals | {"spans": None},
         "lanes": lanes,
+        "recombination": _recombination(results, contigs, share, is_detailed),
         "mostPlotted": MOST_SNPS,
     }
 
 
+def _recombination(
+    results: DatasetResults, contigs: Indices, share: float, is_detailed: bool
+) -> dict[str, Any] | None:
+    """Tracks of the rho in all gaps and in the strong boundaries, or in the strongest that fit."""
+    if (rho := results.rho) is None:
+        return None
+
+    def gaps_track(befores: Indices, room: float) -> dict[str, Any]:
+        gaps = Runs(befores, befores + 1)
+        return _track(results.genotypes, contigs, gaps, rho[befores], room, _sums)
+
+    blocks = results.partitions["pph"]
+    strong, least = strong_boundaries(blocks, rho)
+    strongest = np.sort(
+        strong[np.argsort(-rho[strong], kind="stable")[: int(share * _MOST_STRONG)]]
+    )
+    return {
+        "gaps": gaps_track(np.flatnonzero(~np.isnan(rho)), share * _MOST_GAPS),
+        "strong": gaps_track(strongest, np.inf),
+        "leastStrong": least,
+        "hasAllStrong": len(strongest) == len(strong),
+        "toNext": _in_three_digits(np.nan_to_num(rho[blocks.lasts], nan=-1))
+        if is_detailed
+        else None,
+    }
+
+
+def _whole_means(values: NDArray[Any], starts: Indices) -> list[float]:
+    means = np.add.reduceat(values, starts, dtype=float) / np.diff(starts, append=len(values))
+    return means.round().astype(int).tolist()
+
+
+def _sums(values: NDArray[Any], starts: Indices) -> list[float]:
+    return _in_three_digits(np.add.reduceat(values, starts))
+
+
+def _in_three_digits(rho: Rho) -> list[float]:
+    return [float(f"{value:.3g}") for value in rho.tolist()]
+
+
 def _track(
-    genotypes: Genotypes, contigs: Indices, runs: Runs, values: Indices, room: float
+    genotypes: Genotypes,
+    contigs: Indices,
+    runs: Runs,
+    values: NDArray[Any],
+    room: float,
+    combine: Callable[[NDArray[Any], Indices], list[float]] = _whole_means,
 ) -> dict[str, Any]:
     """The runs on these contigs as about `room` items at most, each with its place and value.
 
-    Where the runs are too many, `merged` neighbours make one item, which has their mean value.
+    Where the runs are too many, `merged` neighbours make one item, and `combine` gives its value.
     An item's first position is given as a step from that of the item before, since steps have
     fewer digits.
     """
@@ -67,8 +119,6 @@ def _track(
     rank_in_contig = np.arange(len(shown)) - np.searchsorted(run_contigs, run_contigs)
     starts = np.flatnonzero(rank_in_contig % merged == 0)
     stops = np.append(starts, len(shown))[1:]
-    totals = np.append(0, np.cumsum(values[shown]))
-    means = (totals[stops] - totals[starts]) / (stops - starts)
     first_positions = genotypes.sites["position"][runs.firsts[shown[starts]]]
     spans = genotypes.sites["position"][runs.lasts[shown[stops - 1]]] - first_positions
     return {
@@ -76,5 +126,5 @@ def _track(
         "contigStarts": [*np.searchsorted(run_contigs[starts], contigs).tolist(), len(starts)],
         "steps": np.diff(first_positions, prepend=0).tolist(),
         "spans": spans.tolist(),
-        "values": means.round().astype(int).tolist(),
+        "values": combine(values[shown], starts),
     }

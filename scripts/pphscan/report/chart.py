@@ -22,10 +22,11 @@ class Series:
 
     A `line`, or `points` joined by a line, may have a band from `low` to `high`. `bars` start at
     `x` and are `width` wide. A `strip` is one row of a heat map: `x` has the edges of its cells,
-    which are all as wide, and `y` their values.
+    which are all as wide, and `y` their values. `steps` are the same, as heights and of any width.
+    `marks` are upright lines at `x`, across the whole plot.
     """
 
-    kind: Literal["line", "points", "bars", "strip"]
+    kind: Literal["line", "points", "bars", "strip", "steps", "marks"]
     name: str
     x: Numbers
     y: Numbers
@@ -41,7 +42,8 @@ class Chart:
     """Some series on common axes.
 
     `key` names the chart's files, and `reading` is the sentence under it on the page. `ticks`
-    are places on the x axis with their labels, where plain numbers will not do.
+    are places on the x axis with their labels, where plain numbers will not do. `below` is a
+    low panel on the same x axis, which only the files draw.
     """
 
     key: str
@@ -53,6 +55,7 @@ class Chart:
     log_x: bool = False
     log_y: bool = False
     ticks: list[tuple[float, str]] = field(default_factory=list)
+    below: "Chart | None" = None
 
     @property
     def is_heat_map(self) -> bool:
@@ -62,7 +65,8 @@ class Chart:
     @property
     def has_legend(self) -> bool:
         """Whether there are series that the reader must tell apart by their colours."""
-        return not self.is_heat_map and len({series.name for series in self.series}) > 1
+        names = {series.name for series in self.series if series.kind != "marks"}
+        return not self.is_heat_map and len(names) > 1
 
     def colour_range(self) -> tuple[float, float]:
         """The ends of a heat map's colour scale, which a few extreme cells must not stretch."""
@@ -91,8 +95,10 @@ def save_charts(charts: Iterable[Chart], path: str | Path) -> None:
 
 def load_charts(path: str | Path) -> list[Chart]:
     """The charts that `save_charts` wrote."""
-    charts = []
-    for saved in json.loads(Path(path).read_text(encoding="utf-8")):
-        saved["series"] = [Series(**series) for series in saved["series"]]
-        charts.append(Chart(**saved))
-    return charts
+    return list(map(_chart_of, json.loads(Path(path).read_text(encoding="utf-8"))))
+
+
+def _chart_of(saved: dict[str, Any]) -> Chart:
+    saved["series"] = [Series(**series) for series in saved["series"]]
+    saved["below"] = saved["below"] and _chart_of(saved["below"])
+    return Chart(**saved)

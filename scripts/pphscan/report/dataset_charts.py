@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from pphscan.blocks.findings import Findings
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
+from pphscan.outputs.rho_track import Rho
 from pphscan.plot.looks import Look
 from pphscan.report.chart import Chart
 from pphscan.report.genome_charts import interval_chart, longest_block_chart, overview_chart
@@ -17,6 +18,7 @@ def dataset_charts(
     findings: Findings,
     partitions: Mapping[str, Runs],
     looks: Mapping[str, Look],
+    rho: Rho | None = None,
 ) -> list[Chart]:
     """The charts that `figures/` and the page show. A dataset without SNPs has none."""
     lengths = findings.intervals.lengths
@@ -24,7 +26,7 @@ def dataset_charts(
         return []
     charts = [
         overview_chart(genotypes, lengths),
-        longest_block_chart(genotypes, partitions["pph"]),
+        longest_block_chart(genotypes, partitions["pph"], rho),
         interval_chart(genotypes, lengths),
         *size_charts(genotypes, partitions, looks),
     ]

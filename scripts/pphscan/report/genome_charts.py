@@ -8,11 +8,17 @@ from numpy.typing import NDArray
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
+from pphscan.outputs.rho_track import Rho
+from pphscan.plot.strong_boundaries import RHO_COLOUR, strong_boundaries
 from pphscan.plot.style import BLUE, SKY, label, position_unit
 from pphscan.report.chart import Chart, Series, numbers
 
 _MOST_ROWS, _POOLED_ROWS, _MOST_CELLS, _SNPS_PER_CELL = 24, 12, 300, 8
 _MOST_POINTS, _MOST_BLOCKS, _MOST_NAMED_CONTIGS = 400, 120, 200
+_MOST_STEPS = 1000
+# The interval chart breaks its line at a gap of this share of its axis, if that is also so many
+# times the usual gap as never to be chance.
+_BREAK_SHARE, _BREAK_GAPS = 0.01, 20
 _SNPS_AT_ONCE = 1 << 16
 
 
@@ -90,7 +96,7 @@ def _mean_lengths(
     return np.where(counts, totals / np.maximum(counts, 1), np.nan)
 
 
-def longest_block_chart(genotypes: Genotypes, blocks: Runs) -> Chart:
+def longest_block_chart(genotypes: Genotypes, blocks: Runs, rho: Rho | None = None) -> Chart:
     """The blocks around the one with most SNPs, as bars. The page has a map that zooms instead."""
     contigs, positions = genotypes.sites["contig"][blocks.firsts], genotypes.sites["position"]
     longest = int(np.argmax(blocks.lasts - blocks.firsts))
@@ -106,13 +112,33 @@ def longest_block_chart(genotypes: Genotypes, blocks: Runs) -> Chart:
         width = numbers((positions[lasts] - positions[firsts] + 1) / unit_bp)
         n_snps = numbers(lasts - firsts + 1)
         series.append(Series("bars", "block", x, n_snps, width=width, colour=colour))
-    return Chart(
+    chart = Chart(
         "block_map",
         "Blocks around the longest",
         "Each bar is a block: as wide as its span, and as high as its number of SNPs.",
         f"position on contig {label(genotypes.contigs[contigs[longest]], 60)} ({unit})",
         "SNPs in the block",
         series,
+    )
+    if rho is not None:
+        first, last = blocks.firsts[shown[0]], blocks.lasts[shown[-1]]
+        strong, least = strong_boundaries(blocks, rho)
+        strong = strong[(first <= strong) & (strong < last)]
+        middles = numbers((positions[strong] + positions[strong + 1]) / 2 / unit_bp)
+        name = f"strong boundary: estimated \N{GREEK SMALL LETTER RHO} ≥ {least:g}"
+        chart.series.append(Series("marks", name, middles, [], colour=RHO_COLOUR))
+        chart.below = _rate_chart(positions[first : last + 1], rho[first:last], unit_bp)
+    return chart
+
+
+def _rate_chart(positions: Indices, rho: Rho, unit_bp: float) -> Chart:
+    """The rate in each gap between some SNPs, or in each few neighbouring gaps if they are many."""
+    starts = np.arange(0, len(rho), len(rho) // _MOST_STEPS + 1)
+    edges = positions[np.append(starts, len(rho))]
+    rates = 1000 * np.add.reduceat(rho, starts) / np.diff(edges).clip(min=1)
+    steps = Series("steps", "rate", numbers(edges / unit_bp), numbers(rates), colour=RHO_COLOUR)
+    return Chart(
+        "rate", "", "", "", "\N{GREEK SMALL LETTER RHO} per kb", [steps] if len(rho) else []
     )
 
 
@@ -122,14 +148,14 @@ def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
     genome = _EndToEnd(genotypes, np.arange(len(names)))
     joins = genome.joins
     unit_bp, unit = position_unit(joins[-1])
-    n_points = min(len(lengths), _MOST_POINTS)
-    cuts = np.arange(n_points + 1) * len(lengths) // n_points
-    percentiles = [
-        _percentiles(lengths[start:stop], (50, 10, 90)) for start, stop in pairwise(cuts)
-    ]
-    _, middles = genome.locate((cuts[:-1] + cuts[1:]) // 2)
-    y, low, high = map(numbers, zip(*percentiles))
-    median = Series("line", "median", numbers(middles / unit_bp), y, low, high)
+    lines = []
+    for start, stop in pairwise([0, *_after_empty_stretches(genome), len(lengths)]):
+        n_points = min(stop - start, max(_MOST_POINTS * (stop - start) // len(lengths), 1))
+        cuts = start + np.arange(n_points + 1) * (stop - start) // n_points
+        percentiles = [_percentiles(lengths[a:b], (50, 10, 90)) for a, b in pairwise(cuts)]
+        _, middles = genome.locate((cuts[:-1] + cuts[1:]) // 2)
+        y, low, high = map(numbers, zip(*percentiles))
+        lines.append(Series("line", "median", numbers(middles / unit_bp), y, low, high))
     ticks = []
     if 1 < len(names) <= _MOST_NAMED_CONTIGS:
         for name, (start, end) in zip(names, pairwise(joins.tolist())):
@@ -143,9 +169,23 @@ def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
         "and the band holds the middle 80%; dips mark recombination, repeat mutations or errors.",
         along if ticks else f"{along} ({unit})",
         "interval (SNPs)",
-        [median],
+        lines,
         ticks=ticks,
     )
+
+
+def _after_empty_stretches(genome: _EndToEnd) -> list[int]:
+    """The ranks of the SNPs that follow a long stretch without any."""
+    if genome.n_snps < 2:
+        return []
+    sampled = np.arange(1, genome.n_snps, genome.n_snps // _SNPS_AT_ONCE + 1)
+    usual = np.median(genome.locate(sampled)[1] - genome.locate(sampled - 1)[1])
+    least = max(_BREAK_SHARE * (genome.last_place - genome.first_place), _BREAK_GAPS * usual)
+    ranks = []
+    for start in range(0, genome.n_snps, _SNPS_AT_ONCE):
+        _, places = genome.locate(np.arange(start, min(start + _SNPS_AT_ONCE + 1, genome.n_snps)))
+        ranks += (start + 1 + np.flatnonzero(np.diff(places) > least)).tolist()
+    return ranks
 
 
 def _percentiles(values: Indices, percents: tuple[int, ...]) -> NDArray[np.float64]:

@@ -22,7 +22,7 @@ def groups_section(groups: Mapping[str, DatasetResults], data: PageData) -> dict
     rows = [
         {
             "name": name,
-            "dataset": results.folder.name,
+            "dataset": results.name,
             "summary": results.summary,
             "pph": results.comparison()["pph"],
         }

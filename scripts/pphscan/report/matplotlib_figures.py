@@ -15,6 +15,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.font_manager import FontProperties
+from matplotlib.lines import Line2D
 from matplotlib.textpath import TextToPath
 from matplotlib.ticker import Locator, LogLocator, MaxNLocator, NullLocator
 from numpy.typing import ArrayLike, NDArray
@@ -26,6 +27,7 @@ from pphscan.report.chart import Chart, Numbers, Series
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.75, 0.3, 0.42, 0.2
 _PLOT_HEIGHT, _STRIP_HEIGHT, _LEGEND_ROW, _LEGEND_SAMPLE = 2.1, 0.2, 0.14, 0.5
+_LOW_HEIGHT, _PANEL_GAP = 0.7, 0.14
 _NUMBER = "{x:,.10g}"
 
 
@@ -38,12 +40,35 @@ def _plot(chart: Chart) -> Figure:
     names = [label(series.name, 60) for series in chart.series] if chart.has_legend else []
     n_columns = max(int((FIGURE_WIDTH - _LEFT - _RIGHT) / (_widest(names) + _LEGEND_SAMPLE)), 1)
     legend_height = _LEGEND_ROW * math.ceil(len(names) / n_columns)
-    figure, axes = _frame(chart, _LEFT, _TOP + legend_height, _PLOT_HEIGHT)
+    top = _TOP + legend_height
+    if chart.below:
+        figure, lowest = _frame(chart, _LEFT, top + _PLOT_HEIGHT + _PANEL_GAP, _LOW_HEIGHT)
+        place = _place(figure, _LEFT, top, FIGURE_WIDTH - _LEFT - _RIGHT, _PLOT_HEIGHT)
+        axes = figure.add_axes(place, sharex=lowest, xmargin=0.02)
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.xaxis.set_visible(False)
+        _draw_panel(lowest, chart.below, most_ticks=3)
+    else:
+        figure, axes = _frame(chart, _LEFT, top, _PLOT_HEIGHT)
+    _draw_panel(axes, chart)
+    if not chart.ticks:
+        _number_axis(figure.axes[0].xaxis, axes.get_xlim(), chart.log_x)
+    if names:
+        _draw_legend(axes, names, n_columns)
+    return figure
+
+
+def _draw_panel(axes: Axes, chart: Chart, most_ticks: int = 7) -> None:
+    """A chart's series and its y axis."""
     axes.set(ylabel=chart.y_label, yscale="log" if chart.log_y else "linear", axisbelow=True)
     axes.grid(axis="y", color="#e9edf1", linewidth=0.5)
     for series in chart.series:
         if series.kind == "bars":
             _draw_bars(axes, series)
+        elif series.kind == "steps":
+            _draw_steps(axes, series)
+        elif series.kind == "marks":
+            _draw_marks(axes, series)
         else:
             _draw_curve(axes, series, chart)
     axes.autoscale_view()
@@ -51,12 +76,7 @@ def _plot(chart: Chart) -> Figure:
     if not chart.log_y:
         axes.set_ylim(0, 1.05 * max(heights, default=1))
     is_whole = all(y % 1 == 0 for y in heights)
-    _number_axis(axes.yaxis, axes.get_ylim(), chart.log_y, is_whole)
-    if not chart.ticks:
-        _number_axis(axes.xaxis, axes.get_xlim(), chart.log_x)
-    if names:
-        _draw_legend(axes, names, n_columns)
-    return figure
+    _number_axis(axes.yaxis, axes.get_ylim(), chart.log_y, is_whole, most_ticks)
 
 
 def _heat_map(chart: Chart) -> Figure:
@@ -130,6 +150,19 @@ def _draw_bars(axes: Axes, series: Series) -> None:
     axes.add_collection(PolyCollection(list(bars), color=series.colour, linewidth=0.3))
 
 
+def _draw_steps(axes: Axes, series: Series) -> None:
+    steps = axes.stairs(_values(series.y), _values(series.x), fill=True, facecolor=series.colour)
+    steps.set(edgecolor=series.colour, linewidth=0.4)  # The outline keeps a narrow peak in sight.
+
+
+def _draw_marks(axes: Axes, series: Series) -> None:
+    """They have a legend of their own, since nothing else in a file would explain them."""
+    places, across = _values(series.x), axes.get_xaxis_transform()
+    axes.vlines(places, 0, 1, series.colour, linewidth=0.8, transform=across)
+    sample = Line2D([], [], color=series.colour, linestyle="", marker="|", markeredgewidth=0.8)
+    axes.legend([sample], [series.name], loc="lower right", bbox_to_anchor=(1, 1.03))
+
+
 def _draw_curve(axes: Axes, series: Series, chart: Chart) -> None:
     x = _values(series.x, chart.log_x)
     y, low, high = (_values(one, chart.log_y) for one in (series.y, series.low, series.high))
@@ -174,7 +207,11 @@ def _draw_colour_scale(figure: Figure, cells: PolyCollection, chart: Chart) -> N
 
 
 def _number_axis(
-    axis: Axis, limits: tuple[float, float], is_log: bool = False, is_whole: bool = False
+    axis: Axis,
+    limits: tuple[float, float],
+    is_log: bool = False,
+    is_whole: bool = False,
+    most_ticks: int = 7,
 ) -> None:
     """Give an axis a few round numbers. A short logarithmic one has them at 2 and 5 too."""
     low, high = limits
@@ -182,7 +219,7 @@ def _number_axis(
     if is_log:
         locator = LogLocator(subs=(1,) if high > 200 * low else (1, 2, 5), numticks=10)
     else:
-        locator = MaxNLocator(7, steps=[1, 2, 5, 10], integer=is_whole)
+        locator = MaxNLocator(most_ticks, steps=[1, 2, 5, 10], integer=is_whole)
     axis.set_minor_locator(NullLocator())
     axis.set_major_formatter(_NUMBER)
     axis.set_ticks([tick for tick in locator.tick_values(low, high) if low <= tick <= high])

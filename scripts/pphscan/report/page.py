@@ -12,6 +12,7 @@ from plotly.offline import get_plotlyjs
 
 from pphscan import __version__
 from pphscan.io.atomic import write_lines
+from pphscan.plot.strong_boundaries import RHO_COLOUR
 from pphscan.plot.style import BLUE, COLOURS, GREY, SKY, counted, label
 from pphscan.report import words
 from pphscan.report.groups import groups_section
@@ -20,7 +21,7 @@ from pphscan.report.results import DatasetResults
 from pphscan.report.sections import dataset_section
 
 _ASSETS = Path(__file__).with_name("assets")
-_SCRIPTS = ("track.js", "block_map.js", "report.js")
+_SCRIPTS = ("track.js", "recombination.js", "block_map.js", "report.js")
 _LIBRARIES = ("snakemake", "numpy", "numba", "pysam", "python-sat", "msprime", "tskit", "plotly")
 _MOST_LISTED = 50
 
@@ -62,7 +63,12 @@ def write_report(
             "maps": data.maps,
             # Pairs, since JavaScript would reorder an object whose keys look like numbers.
             "groups": {name: list(own.items()) for name, own in groups.items() if own},
-            "colours": {"blocks": [BLUE, SKY], "intervals": GREY, "groups": COLOURS},
+            "colours": {
+                "blocks": [BLUE, SKY],
+                "intervals": GREY,
+                "groups": COLOURS,
+                "rho": RHO_COLOUR,
+            },
         },
         style=(_ASSETS / "report.css").read_text(encoding="utf-8"),
         scripts=[get_plotlyjs(), *own_scripts],

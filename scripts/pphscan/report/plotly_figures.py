@@ -28,7 +28,7 @@ def plotly_figure(chart: Chart) -> Figure:
         "yaxis": y_axis | {"rangemode": "tozero"},
         "showlegend": chart.has_legend,
         # The legend is above the plot, and takes a row for about every two series.
-        "height": 320 + 30 * ((len(chart.series) - 1) // 2),
+        "height": 320 + 30 * ((len(chart.series) - 1) // 2 if chart.has_legend else 0),
     }
     return {"data": [trace for one in chart.series for trace in _traces(one)], "layout": layout}
 

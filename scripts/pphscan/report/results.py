@@ -6,11 +6,14 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pphscan.blocks.findings import Findings, load_findings
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes, load_genotypes
 from pphscan.io.tables import table_rows
 from pphscan.outputs.longest import Sketch, load_longest
+from pphscan.outputs.rho_track import Rho
 from pphscan.plot.looks import Look, read_looks
 from pphscan.report.chart import Chart, load_charts
 from pphscan.studies.compare import load_partitions
@@ -20,7 +23,7 @@ class DatasetResults:
     """`files` has the path of each by its name in a dataset's folder. Each is read on demand."""
 
     def __init__(self, name: str, files: Mapping[str, Path]) -> None:
-        self.folder = Path(name)
+        self.name = name
         self.files = files
 
     @cached_property
@@ -42,6 +45,11 @@ class DatasetResults:
     def partitions(self) -> dict[str, Runs]:
         """The blocks of every partition, those of `pph` first."""
         return load_partitions(self.files["work/partitions.npz"])
+
+    @cached_property
+    def rho(self) -> Rho | None:
+        """The estimate of recombination, if that was asked for."""
+        return np.load(self.files["work/rho.npy"]) if "work/rho.npy" in self.files else None
 
     @cached_property
     def looks(self) -> dict[str, Look]:

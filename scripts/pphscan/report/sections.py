@@ -17,7 +17,7 @@ def dataset_section(
 
     `share` is the dataset's part of the room that the page has for maps.
     """
-    name, charts = results.folder.name, results.charts()
+    name, charts = results.name, results.charts()
     charts.pop("block_map", None)  # The page has a map that zooms in its place.
     figures = {key: data.add_chart(chart) for key, chart in charts.items()}
     section = {
@@ -34,6 +34,7 @@ def dataset_section(
         "individuals": results.genotypes.n_individuals,
         "blocks_with_cost": int((results.findings.partition.costs > 0).sum()),
         "mapped_contigs": data.maps[name]["contigs"],
+        "recombination": data.maps[name]["recombination"],
         "longest": [_long_block(sketch, data) for sketch in results.longest()],
         "comparison": [
             {"title": results.looks[partition].title, **row}

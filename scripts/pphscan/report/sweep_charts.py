@@ -27,6 +27,9 @@ _MEASURES = {
     "false_runs": ("False breakpoints", "with no true recombination"),
     "switch_error_rate": ("Switch errors", "switch error rate within blocks"),
     "filling_error_rate": ("Imputation errors", "share imputed wrongly"),
+    "rho_at_boundaries": ("Recombination at boundaries", "share of the estimate"),
+    "rho_correlation": ("Shape of the estimated map", "correlation with the true map"),
+    "rho_ratio": ("Estimated recombination", "total / truth"),
 }
 _EFFECT_ON_BLOCKS = {
     "recombination_rate": "More recombination gives more and shorter blocks.",

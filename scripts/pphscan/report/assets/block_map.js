@@ -14,6 +14,10 @@ function basePairs(text) {
   return Math.round(Number(number) * UNITS[unit]);
 }
 
+/** A line's point for a bin. Before it comes a break, if the line would cross a hundredth of the view without SNPs. */
+const afterBreakIfFar = (bin, at, bins) =>
+  at && bin.index - bins[at - 1].index > BINS / 100 ? [{ x: bin.x, mean: null }, bin] : [bin];
+
 /** One word of a command, in quotes unless a POSIX shell would leave it alone. */
 const shellWord = (text) => (/^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`);
 
@@ -40,7 +44,7 @@ function groupLanes(dataset) {
   });
 }
 
-/** Blocks, other partitions and interval lengths on one axis, redrawn in more detail at each zoom. */
+/** Blocks, recombination, other partitions and intervals on one axis, redrawn in more detail at each zoom. */
 class BlockMap {
   constructor(holder, dataset) {
     const data = DATA.maps[dataset];
@@ -53,6 +57,7 @@ class BlockMap {
     this.blocks = new Track(data.blocks, data.contigs);
     this.intervals = new Track(data.intervals, data.contigs);
     this.lanes = [...data.lanes.map((lane) => new Track(lane, data.contigs)), ...groupLanes(dataset)];
+    this.recombination = data.recombination && new Recombination(data.recombination, data.contigs);
     this.plot = holder.querySelector(".plot");
     this.menu = holder.querySelector("select");
     this.locus = holder.querySelector("input");
@@ -153,7 +158,8 @@ class BlockMap {
     this.command.textContent = this.plotCommand();
     this.commandNote.textContent = this.commandAdvice();
     const isNew = !this.plot.data;
-    const traces = [this.blockBars(), ...this.lanes.map(this.laneBars, this), this.intervalLine()];
+    const rho = this.recombination?.traces(this.contigName, this.from, this.to) ?? [];
+    const traces = [this.blockBars(), ...this.lanes.map(this.laneBars, this), ...rho, this.intervalLine()];
     await Plotly.react(this.plot, traces, this.layout(), { ...CONFIG, doubleClick: "autosize" });
     if (isNew) this.plot.on("plotly_relayout", (change) => this.follow(change));
   }
@@ -221,6 +227,8 @@ class BlockMap {
     if (detail("log2_solutions") === 0) lines.push("one solution");
     if (detail("missing_calls") > 0) lines.push(`${whole(detail("missing_calls"))} calls missing`);
     if (detail("set_aside") > 0) lines.push(`${whole(detail("set_aside"))} set aside`);
+    const rho = this.recombination?.toNext[block];
+    if (rho >= 0) lines.push(`ρ = ${rho} to the next block`);
     return [...lines, `its end could be ${detail("slack_snps")} SNPs earlier`];
   }
 
@@ -273,7 +281,7 @@ class BlockMap {
     const items = track.within(this.contigName, this.from, this.to);
     const isBinned = items.length > MOST_POINTS;
     const points = isBinned
-      ? track.binned(items, this.from, this.to)
+      ? track.binned(items, this.from, this.to).flatMap(afterBreakIfFar)
       : items.map((item) => ({ x: track.firsts[item], mean: track.values[item] }));
     const what = isBinned || track.merged > 1 ? "mean interval near" : "interval from";
     return {
@@ -289,7 +297,8 @@ class BlockMap {
 
   layout() {
     const [laneHeight, panelHeight] = [40 * this.lanes.length, 150];
-    const height = 2 * panelHeight + laneHeight + 24;
+    const rhoHeight = this.recombination ? 110 : 0;
+    const height = 2 * panelHeight + rhoHeight + laneHeight + 24;
     const panel = (bottom, size) => ({ domain: [bottom / height, (bottom + size) / height], fixedrange: true });
     const label = (lane, row) => ({
       text: asText(lane.name) + (lane.merged > 1 ? `, up to ${lane.merged} blocks to a bar` : ""),
@@ -307,6 +316,7 @@ class BlockMap {
       yaxis: { ...panel(height - panelHeight, panelHeight), title: { text: "SNPs in block" } },
       yaxis2: { ...panel(panelHeight + 16, laneHeight + 1), range: [-this.lanes.length, 0], visible: false },
       yaxis3: { ...panel(0, panelHeight), rangemode: "tozero", title: { text: "interval (SNPs)" } },
+      ...this.recombination?.axes(panel(height - panelHeight - rhoHeight, rhoHeight - 16)),
       annotations: this.lanes.map(label),
     };
   }
