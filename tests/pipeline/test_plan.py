@@ -7,8 +7,10 @@ import pytest
 
 from files import mosaic, vcf_text, write
 from in_process import plan_of
+from pphscan.config import read_config
 from pphscan.errors import InputError
 from pphscan.options import RUN_OPTIONS
+from pphscan.pipeline import HOME
 from pphscan.pipeline.shape import Shape
 from pphscan.pipeline.stages import ALL, STAGES
 
@@ -48,12 +50,29 @@ def test_every_stage_has_its_code_and_comes_after_those_that_it_reads():
         ({"root": "ref"}, "scan", {"ingest", "matrix"}),
         ({"phase": True}, "describe", {"matrix", "scan", "intervals", "figures"}),
         ({"partitions": ["gabriel"]}, "compare", {"intervals", "describe", "blocks"}),
+        ({"recombination": True}, "recombination", {"scan", "intervals", "describe"}),
     ],
 )
 def test_a_changed_option_redoes_only_what_it_affects(change, first, kept, vcf):
     rules = redone(plan(input=vcf), plan(input=vcf, **change))
     assert {first, "publish", "report", "publish_report"} <= rules
     assert not rules & kept
+
+
+@pytest.mark.parametrize("change", [{"tolerance": 1}, {"max_gap": 500}, {"root": "ref"}])
+def test_the_scans_options_do_not_redo_the_estimate_of_recombination(change, vcf):
+    dataset = {"input": vcf, "recombination": True}
+    rules = redone(plan(**dataset), plan(**dataset, **change))
+    assert "recombination" not in rules
+    assert ("rho_track" in rules) == ("max_gap" in change)
+
+
+def test_the_demos_map_is_found_from_any_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "demo", "not a map")
+    datasets = plan_of(read_config(HOME / "config/config.yaml")["datasets"], Path()).datasets
+    maps = {path for dataset in datasets.values() for path in dataset.simulation_files}
+    assert maps == {str(HOME / "config/hotspots.txt")}
 
 
 def test_a_default_that_is_spelled_out_changes_only_the_report(vcf):

@@ -7,7 +7,8 @@ from statistics import mean, median
 import numpy as np
 import pytest
 
-from files import load, mosaic, vcf_text, write
+from files import load, mosaic, rows_of, vcf_text, write
+from in_process import draw_quickly, run
 from pphscan.blocks.findings import find_blocks
 from pphscan.blocks.four_gamete import four_gamete_starts
 from pphscan.errors import InputError
@@ -79,6 +80,17 @@ def test_a_sweep_of_a_file_draws_its_samples_by_the_seed(tmp_path):
         drawn = np.random.default_rng(case["seed"]).permutation(20)[:9]
         genotypes = load(path, samples=[f"s{index}" for index in drawn], max_missing=0.15)
         assert row == pytest.approx(case | plain_row(genotypes, ScanOptions()))
+
+
+def test_a_sweep_with_recombination_has_the_columns_of_a_run(tmp_path, monkeypatch):
+    draw_quickly(monkeypatch)
+    simulate = {"individuals": 20, "length": 100_000, "recombination_map": "demo"}
+    dataset = {"simulate": simulate, "recombination": True, "max_gap": 2000}
+    run({"d": dataset | {"sweep": {"tolerance": [0]}}}, tmp_path)
+    [case], [truth] = (rows_of(tmp_path / "d" / name) for name in ("sweep.tsv", "truth.tsv"))
+    pph = rows_of(tmp_path / "d/comparison.tsv")[0]
+    assert list(case.items())[-3:] == [*list(pph.items())[-1:], *list(truth.items())[-2:]]
+    assert float(case["rho_ratio"]) > 0
 
 
 def test_a_sweep_counts_the_undecided_intervals(tmp_path, monkeypatch):

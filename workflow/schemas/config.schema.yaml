@@ -61,7 +61,8 @@ properties:
               type: [number, string]
               default: 1
             recombination_map:
-              description: a genetic map, in place of `recombination_rate`
+              description: a genetic map, in place of `recombination_rate`; `demo`
+                is 1 Mb with ten hotspots
               type: [string, integer]
             map_region:
               description: 'the part of that map to use: `CONTIG` or `CONTIG:START-END`'
@@ -153,6 +154,8 @@ properties:
           description: files of other blocks to compare with, as BED or PLINK's `.blocks.det`;
             a config may name each
           type: [object, array, string]
+        recombination: {description: 'estimate the recombination rate between SNPs,
+            and rank the blocks'' boundaries by it', type: boolean, default: false}
         ld_decay: {description: "write and draw the mean r\xB2 of two SNPs against\
             \ their distance", type: boolean, default: false}
         groups:

@@ -14,6 +14,7 @@ from pphscan.config.simulated import (
     groups_of_demes,
     simulated_samples,
     simulation_files,
+    with_demo_map_found,
 )
 from pphscan.errors import InputError, blaming, silenced, some_of
 from pphscan.io.paths import STANDARD_INPUT, as_list, check_input, is_file
@@ -39,6 +40,8 @@ def with_files_found(settings: Settings) -> Settings:
         found[key] = _only_match(found[key]) if isinstance(found[key], str) else found[key]
     if "compare" in found:
         found["compare"] = {label: _only_match(path) for label, path in found["compare"].items()}
+    if "simulate" in found:
+        found["simulate"] = with_demo_map_found(found["simulate"])
     for key, path in simulation_files(found).items():
         found["simulate"] = found["simulate"] | {key: _only_match(path)}
     _check_present(found)

@@ -2,6 +2,7 @@
 
 import logging
 from itertools import islice
+from pathlib import Path
 
 from pphscan.errors import InputError
 from pphscan.options import Settings, Simulation
@@ -9,6 +10,7 @@ from pphscan.quantities import LAST_POSITION
 
 # Each key that names a file, and the key that the file replaces.
 SIMULATION_FILES = {"recombination_map": "recombination_rate", "demography": "population_size"}
+_DEMO_MAP = "config/hotspots.txt"
 
 log = logging.getLogger(__name__)
 
@@ -18,6 +20,15 @@ def simulation_files(settings: Settings) -> dict[str, str]:
     return {
         key: path for key, path in settings.get("simulate", {}).items() if key in SIMULATION_FILES
     }
+
+
+def with_demo_map_found(simulate: Settings) -> Settings:
+    """The keys of `simulate`, with the path of the map that `demo` stands for in any folder."""
+    if simulate.get("recombination_map") != "demo":
+        return simulate
+    package = Path(__file__).resolve().parents[1]
+    in_wheel, in_checkout = (home / _DEMO_MAP for home in (package / "bundle", package.parents[1]))
+    return simulate | {"recombination_map": str(in_wheel if in_wheel.exists() else in_checkout)}
 
 
 def check_simulation_keys(name: str, settings: Settings) -> None:

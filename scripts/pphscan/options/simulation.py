@@ -36,7 +36,10 @@ class Simulation(Options):
         "more make the datasets `NAME-1`, `NAME-2` and so on, with seeds counting up",
     )
     recombination_map: str | None = option(
-        None, kinds.FILE, "a genetic map, in place of `recombination_rate`", page="#genetic-maps"
+        None,
+        kinds.FILE,
+        "a genetic map, in place of `recombination_rate`; `demo` is 1 Mb with ten hotspots",
+        page="#genetic-maps",
     )
     map_region: str | None = option(
         None, kinds.REGION, "the part of that map to use: `CONTIG` or `CONTIG:START-END`"
