@@ -78,7 +78,8 @@ def groups_agree(
                     break
                 continue
             leaders[b], flips[b] = b, 0
-            for a in members[:size]:
+            for member in range(size):  # A slice would count a reference each time.
+                a = members[member]
                 if not _share(hets, a, b, group, _INSIDE):
                     continue
                 if phases[a, b] == _UNSEEN:
