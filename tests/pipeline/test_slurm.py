@@ -1,24 +1,29 @@
-"""The pipeline through a real one-node Slurm, which the test starts on loopback."""
+"""The pipeline through a real Slurm of three nodes, which the tests start on loopback."""
 
 import os
 import shutil
-import socket
+import signal
 import subprocess
-import time
-from contextlib import ExitStack
+import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 import pytest
 
-from files import pphscan, python_under, write, write_bgzip
-from test_pipeline import TEXT, contents
+import in_process
+from clusters import NODES, PATH, running, script, slurm_in, wait_until
+from files import mosaic, pphscan, python_under, vcf_text, write
 
-PATH = f"{os.environ['PATH']}:/usr/sbin"
 PROGRAMS = ("munged", "slurmctld", "slurmd", "sbatch", "srun")
-# This Slurm keeps no accounts, so only squeue knows its jobs.
-POLLING = ["--slurm-status-command", "squeue", "--slurm-init-seconds-before-status-checks", 1]
-POLLING += ["--seconds-between-status-checks", 1]
+QUICKLY = ["--slurm-init-seconds-before-status-checks", 1, "--seconds-between-status-checks", 1]
+ONCE = [*QUICKLY, "--retries", 0]
+HELD = ["--default-resources", "slurm_extra='--hold'"]
+# A command that outgrows its job's memory, and waits to be killed.
+OVERRUN = (
+    f'{sys.executable} -c "import time; '
+    'held = bytes([1]) * ($SLURM_MEM_PER_NODE + 50 << 20); time.sleep(300)"'
+)
 
 pytestmark = [
     pytest.mark.skipif(
@@ -26,97 +31,126 @@ pytestmark = [
         reason="Slurm is not installed (Debian's slurm-wlm and munge)",
     ),
     pytest.mark.skipif(os.geteuid() != 0, reason="starting a Slurm node takes root"),
+    pytest.mark.xdist_group("slurm"),
 ]
 
-CONFIGURATION = """
-ClusterName=test
-SlurmctldHost={host}(127.0.0.1)
-SlurmctldPort={ports[0]}
-SlurmdPort={ports[1]}
-CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
-SlurmUser=root
-AuthInfo=socket={folder}/munge.socket
-StateSaveLocation={folder}/state
-SlurmdSpoolDir={folder}/spool
-SlurmctldPidFile={folder}/slurmctld.pid
-SlurmdPidFile={folder}/slurmd.pid
-ProctrackType=proctrack/linuxproc
-TaskPlugin=task/none
-MpiDefault=none
-SelectType=select/cons_tres
-SelectTypeParameters=CR_Core_Memory
-SchedulerParameters=batch_sched_delay=0
-SlurmdParameters=config_overrides
-DefMemPerCPU=500
-NodeName={host} NodeAddr=127.0.0.1 CPUs=8 RealMemory=8000
-PartitionName=main Nodes={host} Default=YES
-"""
+
+class Job(NamedTuple):
+    id: str
+    state: str
+    node: str
+    memory: str
+    minutes: str
+    comment: str
 
 
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as server:
-        return server.getsockname()[1]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline, "Slurm did not start"
-        time.sleep(0.2)
-
-
-@pytest.fixture
+@pytest.fixture(scope="module")
 def cluster():
-    """The environment in which Slurm's commands reach the node."""
-    with ExitStack() as running:
-        folder = Path(running.enter_context(TemporaryDirectory()))
-        host, ports = socket.gethostname().split(".")[0], (free_port(), free_port())
-        config = write(
-            folder / "slurm.conf", CONFIGURATION.format(host=host, ports=ports, folder=folder)
-        )
-        # The job-step plugin strips SLURM_CONF, and srun would then ask DNS for a controller.
-        srun = f'#!/bin/sh\nSLURM_CONF={config} exec {shutil.which("srun", path=PATH)} "$@"\n'
-        write(folder / "srun", srun).chmod(0o755)
-        write(folder / "munge.key", os.urandom(64)).chmod(0o600)
-        environment = os.environ | {"SLURM_CONF": str(config), "PATH": f"{folder}:{PATH}"}
-
-        def start(*command):
-            log = running.enter_context((folder / f"{command[0]}.log").open("w"))
-            daemon = subprocess.Popen(command, env=environment, stdout=log, stderr=log)
-            running.enter_context(daemon)
-            running.callback(daemon.terminate)
-
-        files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed"}
-        start(
-            "munged",
-            "--foreground",
-            "--force",
-            *(f"--{a}={folder}/munge.{b}" for a, b in files.items()),
-        )
-        wait_until((folder / "munge.socket").exists)
-        start("slurmctld", "-D")
-        start("slurmd", "-D")
-        sinfo = ["sinfo", "--noheader", "--format=%t"]
-        wait_until(
-            lambda: b"idle\n" in subprocess.run(sinfo, env=environment, capture_output=True).stdout
-        )
+    with TemporaryDirectory() as folder, slurm_in(Path(folder)) as environment:
         yield environment
 
 
-def test_slurm_gives_the_results_of_a_local_run(cluster, tmp_path):
-    run = ["run", write_bgzip(tmp_path / "a.vcf.gz", TEXT, "tbi"), "--out"]
-    pphscan(*run, tmp_path / "local")
-    flags = ["--slurm", "--chunk-bp", 40_000, "--", *POLLING]
+@pytest.fixture
+def jobs(cluster):
+    """A function that gives this test's jobs, in the order in which they were submitted."""
+
+    def all_jobs():
+        command = ["squeue", "--noheader", "--states=all", "--sort=i", "-o", "%i|%T|%N|%m|%l|%k"]
+        lines = subprocess.check_output(command, env=cluster, text=True).splitlines()
+        return [Job(*line.split("|")) for line in lines]
+
+    n_earlier = len(all_jobs())
+    return lambda: all_jobs()[n_earlier:]
+
+
+@pytest.fixture
+def vcf(tmp_path):
+    return write(tmp_path / "a.vcf", vcf_text(mosaic(1, n_individuals=20, n_snps=299)))
+
+
+def last_line(*words, **options):
+    done = pphscan(*words, check=False, timeout=600, **options)
+    assert done.returncode == 1, done.stderr
+    return done.stderr.splitlines()[-1]
+
+
+def test_three_nodes_and_a_retry_give_the_results_of_a_local_run(cluster, jobs, vcf, tmp_path):
+    first_overruns = script(tmp_path / "overrun", f'mkdir "$0.once" || exit 0\nexec {OVERRUN}')
+    flags = ["--slurm", "--chunk-bp", 10_000, "--", *QUICKLY, "--precommand", first_overruns]
     out, python = tmp_path / "{my} $results", python_under(tmp_path / "it's my $env")
-    done = pphscan(*run, out, *flags, python=python, env=cluster | {"HOME": "/proc"}, timeout=1200)
-    assert done.stderr.count("has been submitted with SLURM jobid") >= 12
-    assert contents(out / "a") == contents(tmp_path / "local/a")
+    environment = cluster | {"HOME": "/proc"}
+    pphscan("run", vcf, "--out", out, *flags, python=python, env=environment, timeout=1500)
+
+    killed, retry, *others = jobs()
+    assert killed.state != "COMPLETED"
+    assert {job.state for job in (retry, *others)} == {"COMPLETED"}
+    assert retry.comment == killed.comment
+    assert int(retry.memory.removesuffix("M")) == 2 * int(killed.memory.removesuffix("M"))
+    assert int(retry.minutes.removesuffix(":00")) == 2 * int(killed.minutes.removesuffix(":00"))
+    assert {job.node for job in others} == set(NODES)
     assert (out / "report.html").exists()
+    in_process.run({"a": {"input": str(vcf)}}, tmp_path / "local")
+    assert in_process.results_in(out / "a") == in_process.results_in(tmp_path / "local/a")
 
 
-def test_a_job_that_cannot_start_ends_the_run_with_its_cause(cluster, tmp_path):
-    run = ["run", write(tmp_path / "a.vcf", TEXT), "--out", tmp_path / "out", "--slurm", "--"]
-    flags = [*POLLING, "--retries", 0, "--precommand", "absent-module-loader"]
-    done = pphscan(*run, *flags, env=cluster, check=False, timeout=600)
-    assert done.returncode == 1
-    assert "absent-module-loader: not found" in done.stderr.splitlines()[-1]
+@pytest.mark.parametrize(
+    ("words", "reason"),
+    [
+        (["--default-resources", "slurm_partition=absent"], "invalid partition specified: absent"),
+        (["--default-resources", "slurm_account=theirs"], "theirs appears to be invalid. Avail"),
+        (["--set-resources", "ingest:mem_mb=9000"], "Memory specification can not be satisfied"),
+        (["--default-resources", "slurm_partition=short"], ": PartitionTimeLimit; name another"),
+        (["--precommand", "absent-module-loader"], "absent-module-loader: not found"),
+        (["--precommand", OVERRUN, "--set-resources", "ingest:mem_mb=50"], "exceeded memory limit"),
+    ],
+    ids=["partition", "account", "too much", "too long", "cannot start", "killed"],
+)
+def test_the_run_ends_with_the_reason_of_slurm(cluster, jobs, vcf, tmp_path, words, reason):
+    script(tmp_path / "sacctmgr", "echo ours")  # This Slurm keeps no accounts.
+    environment = cluster | {"PATH": f"{tmp_path}:{cluster['PATH']}"}
+    run = ["run", vcf, "--out", tmp_path / "out", "--slurm", "--", *ONCE, *words]
+    line = last_line(*run, env=environment)
+    assert line.startswith("pphscan: error: ")
+    assert reason in line
+    assert "of the rule ingest" in line
+    assert not {job.state for job in jobs()} & {"PENDING", "RUNNING"}
+
+
+def test_a_signal_cancels_queued_and_running_jobs(cluster, jobs, vcf, tmp_path):
+    inputs = [write(tmp_path / f"{part}.vcf", vcf.read_text()) for part in range(5)]
+    run = ["run", *inputs, "--chunk-bp", 10_000, "--out", tmp_path / "out", "--slurm"]
+    with running(*run, "--", "--precommand", "sleep 600", env=cluster) as process:
+        wait_until(lambda: sorted(job.state for job in jobs()) == ["PENDING"] * 2 + ["RUNNING"] * 3)
+        process.terminate()
+        # Snakemake alone would sleep out its 40 seconds between polls.
+        assert process.communicate(timeout=35)[1].endswith("pphscan: interrupted\n")
+    wait_until(lambda: [job.state for job in jobs()] == ["CANCELLED"] * 5)
+
+
+def test_a_job_whose_input_changed_in_the_queue_fails(cluster, jobs, vcf, tmp_path):
+    run = ["run", vcf, "--out", tmp_path / "out", "--slurm", "--", *ONCE, *HELD]
+    with running(*run, env=cluster) as process:
+        wait_until(jobs)
+        write(vcf, vcf_text(mosaic(2)))
+        subprocess.run(["scontrol", "release", jobs()[0].id], env=cluster, check=True)
+        said = process.communicate(timeout=600)[1]
+    assert process.returncode == 1
+    assert "an input has changed since this job was submitted" in said.splitlines()[-1]
+    assert not list(tmp_path.glob("out/a/.pphscan/*/ingest-0"))
+
+
+def test_a_job_that_a_dead_run_left_does_not_touch_the_next(cluster, jobs, vcf, tmp_path):
+    run, results = ["run", vcf, "--out", tmp_path / "out"], tmp_path / "out/a"
+    with running(*run, "--slurm", "--", *HELD, env=cluster) as process:
+        wait_until(jobs)
+        os.killpg(process.pid, signal.SIGKILL)
+    pphscan(*run, "--", "--until", "ingest", "--notemp", env=cluster)
+
+    def files():
+        return {path: path.stat().st_mtime_ns for path in results.rglob("*")}
+
+    before = files()
+    assert list(results.glob(".pphscan/*/ingest-0/work/*"))
+    subprocess.run(["scontrol", "release", jobs()[0].id], env=cluster, check=True)
+    wait_until(lambda: jobs()[0].state in ("FAILED", "COMPLETED"))
+    assert (jobs()[0].state, files()) == ("FAILED", before)

@@ -18,7 +18,6 @@ from pphscan.errors import InputError, blaming
 from pphscan.io.paths import check_not_overwritten
 from pphscan.options import RUN_OPTIONS, Filters, ScanOptions, Settings, Study
 from pphscan.pipeline import HOME
-from pphscan.runtime.threads import available_cores
 
 _EXTENSIONS = re.compile(
     r"(\.(vcf|bcf|bed|pgen|ped|hmp|ms|trees|raw|012|txt|tsv|csv|b?gz))+$", re.IGNORECASE
@@ -33,7 +32,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--demo", action="store_true", help="run on simulated data, in place of INPUT")
     add("--out", required=True, type=Path, metavar="DIR", help="the results' folder")
     add("--name", help="the dataset's folder within DIR (default: from the files' names)")
-    add("--cores", type=at_least(1), metavar="N", help="cores to use (default: all)")
+    add(
+        "--cores",
+        type=at_least(1),
+        metavar="N",
+        help="cores to use (default: all), or on a cluster the most for a job",
+    )
     add("--slurm", action="store_true", help="submit the jobs to Slurm")
     add_flags(parser, Study, Filters, ScanOptions)
 
@@ -52,8 +56,7 @@ def run(arguments: argparse.Namespace) -> None:
     inputs = [path for settings in named.values() for path in dataset_files(settings)]
     inputs += [path for settings in named.values() for path in settings.get("compare", {}).values()]
     check_not_overwritten(inputs, [out / name for name in [*named, "report.html"]])
-    cores = arguments.cores or (None if arguments.slurm else available_cores())
-    launch(config, named, out, cores, arguments.slurm, arguments.snakemake)
+    launch(config, named, out, arguments.cores, arguments.slurm, arguments.snakemake)
 
 
 def _config_of(arguments: argparse.Namespace) -> Settings:

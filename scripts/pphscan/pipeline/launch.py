@@ -17,9 +17,11 @@ from pphscan.errors import InputError
 from pphscan.io.atomic import write_lines
 from pphscan.options import Settings
 from pphscan.pipeline import HIDDEN, HOME
-from pphscan.pipeline.locks import only_run_in
+from pphscan.pipeline.executors import Executor, choose_executor
+from pphscan.pipeline.locks import RUN, only_run_in
 from pphscan.pipeline.logs import ERROR_MARK
-from pphscan.pipeline.outcome import cause_of_failure, closing_lines
+from pphscan.pipeline.outcome import closing_lines, error_of_a_job, killed_job
+from pphscan.pipeline.scheduler import Scheduler
 from pphscan.runtime.cache import cache_folder
 
 # Snakemake's own words. If they change, only the progress lines and the idle note are lost.
@@ -47,65 +49,57 @@ def launch(
     InputError has the cause. A signal to stop raises KeyboardInterrupt, once the jobs have ended.
     """
     out = out.absolute()
-    if slurm:
-        _check_submittable(out)
-        _check_submittable(HOME)
-    console = _Console(is_verbatim=bool(extra or slurm))
+    site_profile = os.environ.pop(_SITE_PROFILE, None)
+    executor = choose_executor(out, cores, slurm, extra)
+    if site_profile and not (slurm or extra):
+        log.info(
+            "this run is local; for %s's profile, add: -- --profile %s", _SITE_PROFILE, site_profile
+        )
+    console, scheduler = _Console(bool(extra or slurm)), Scheduler(executor.cancel_command)
     with only_run_in(out, datasets):
-        config_file = out / HIDDEN / "config.json"
-        write_lines(config_file, [json.dumps(config | {"results": "."}, indent=2)])
+        config_file = _write_config(config, out / HIDDEN)
         # The file system's clock, which on a cluster need not be this machine's.
         started = config_file.stat().st_mtime
-        command = _command(out, config_file, cores, slurm, extra)
-        status = _run(command, _environment(out / HIDDEN, bool(slurm or extra)), console)
+        command = _command(out, config_file, executor)
+        status = _run(command, _environment(out / HIDDEN), console, scheduler)
     if status:
-        raise InputError(_cause(out, started, console))
+        raise InputError(_cause(out, started, console, scheduler))
     if console.was_idle:  # The last job would have printed these.
         for line in closing_lines(out):
             console.show(f"{line}\n")
 
 
-def _command(
-    out: Path, config_file: Path, cores: int | None, slurm: bool, extra: list[str]
-) -> list[str]:
+def _write_config(config: Settings, state: Path) -> Path:
+    """Each run has its own file, so that a job which a dead run left in a queue cannot start."""
+    for earlier in state.glob("config*.json"):
+        earlier.unlink()
+    path = state / f"config-{os.environ[RUN]}.json"
+    write_lines(path, [json.dumps(config | {"results": "."}, indent=2)])
+    return path
+
+
+def _command(out: Path, config_file: Path, executor: Executor) -> list[str]:
     command = [sys.executable, str(HOME / "scripts" / "supervised_snakemake.py")]
+    # With this on the command line, a profile's `config` is ignored.
+    command += ["--config", "results=."]
+    # The jobs use this Python, but under a profile's `use-conda` Snakemake would look for conda.
+    command += ["--conda-base-path", os.devnull]
     # The default scheduler starts a solver for every choice between jobs.
-    command += ["--scheduler", "greedy", *extra]
+    command += ["--scheduler", "greedy", *executor.words]
     command += ["--snakefile", str(HOME / "workflow" / "Snakefile")]
     command += ["--directory", str(out), "--configfile", str(config_file)]
     # Snakemake's own lock outlives a killed run; the one that we hold does not.
-    command += ["--nolock", "--rerun-incomplete"]
-    if cores and "--cores" not in extra and "-c" not in extra:
-        command += ["--cores", str(cores)]
-    if slurm:
-        command += ["--profile", str(HOME / "workflow" / "profiles" / "slurm")]
-    return command
+    return [*command, "--nolock", "--rerun-incomplete"]
 
 
-def _check_submittable(folder: Path) -> None:
-    """Snakemake quotes some of a cluster job's paths by `repr`, which a shell may misread."""
-    quoted = repr(str(folder))
-    would_expand = quoted.startswith('"') and ("$" in quoted or "`" in quoted)
-    if "\\" in quoted or would_expand:
-        raise InputError(
-            f"{folder}: Snakemake cannot pass this path to Slurm; use a folder without "
-            "backslashes, quotes or control characters"
-        )
-
-
-def _environment(state: Path, has_own_words: bool) -> dict[str, str]:
+def _environment(state: Path) -> dict[str, str]:
     """Nothing may depend on a writable home, and all nodes should see the same caches."""
     kernels = cache_folder()
     is_local = kernels is None or kernels.name == f"pphscan-{os.getuid()}"
-    environment = os.environ | {
+    return os.environ | {
         "PPHSCAN_CACHE": str(state / "kernels" if is_local else kernels),
         "XDG_CACHE_HOME": str(state / "cache"),
     }
-    if (profile := environment.pop(_SITE_PROFILE, None)) and not has_own_words:
-        log.info(
-            "this run is local; for %s's profile, add: -- --profile %s", _SITE_PROFILE, profile
-        )
-    return environment
 
 
 class _Console:
@@ -146,37 +140,53 @@ def _say(line: str) -> None:
         sys.stderr.write(line)
 
 
-def _run(command: list[str], environment: dict[str, str], console: _Console) -> int:
-    """Run Snakemake to its end, and return its exit status."""
-    stops: list[int] = []
-    # Closing this pipe stops Snakemake; see `supervised.py`.
+def _run(
+    command: list[str], environment: dict[str, str], console: _Console, scheduler: Scheduler
+) -> int:
+    """Run Snakemake to its end, and return its exit status. No job outlives it."""
+    signals: list[int] = []
+    # Snakemake stops when this pipe closes, and sooner if we write to it; see `supervised.py`.
     reading_end, writing_end = os.pipe()
+
+    def stop_snakemake() -> None:
+        with suppress(ValueError), line_to_snakemake:  # It may be closed already.
+            line_to_snakemake.write(b"." if scheduler.can_cancel else b"")
 
     def stop(number: int, _: object) -> None:
         """It raises nothing, since an exception can be lost, or can cut the output short."""
-        stops.append(number)
-        line_to_snakemake.close()
+        signals.append(number)
+        stop_snakemake()
 
     numbers = [signal.SIGINT, signal.SIGTERM]
     if signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # Under nohup the run is to go on.
         numbers.append(signal.SIGHUP)
-    with os.fdopen(writing_end, "wb", 0) as line_to_snakemake, os.fdopen(reading_end) as stdin:
+    with os.fdopen(reading_end) as stdin, os.fdopen(writing_end, "wb", 0) as line_to_snakemake:
         earlier = {number: signal.signal(number, stop) for number in numbers}
-        with subprocess.Popen(
+        process = subprocess.Popen(
             command, env=environment, stdin=stdin, stderr=subprocess.PIPE, errors="replace"
-        ) as process:
+        )
+        with scheduler.watched(stop_snakemake), process:
             for line in process.stderr or ():
+                scheduler.hear(line)
                 console.show(line)
+    if process.returncode:
+        scheduler.cancel()
     for number, handler in earlier.items():
         signal.signal(number, handler)
-    if stops:
+    if signals:
         raise KeyboardInterrupt
     return process.returncode
 
 
-def _cause(out: Path, started: float, console: _Console) -> str:
+def _cause(out: Path, started: float, console: _Console, scheduler: Scheduler) -> str:
     if console.errors:
         return console.errors[0]
     if shutil.disk_usage(out).free < _NEARLY_FULL:
         return f"{out}: No space left on device; free some and run the same command again"
-    return cause_of_failure(out, started) or "\n".join(["Snakemake failed:", *console.last_lines])
+    return (
+        scheduler.why_stuck
+        or error_of_a_job(out, started)
+        or scheduler.cause_of_failure(out)
+        or killed_job(out, started)
+        or "\n".join(["Snakemake failed:", *console.last_lines])
+    )

@@ -1,8 +1,7 @@
 """What a run says at its end: what it kept and warned of, or why it failed."""
 
 import json
-import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -10,8 +9,6 @@ from typing import Any
 from pphscan.pipeline import REPORT
 from pphscan.pipeline.logs import DONE_MARK, ERROR_MARK, START_MARK, lines_of
 from pphscan.pipeline.manifest import REPORT_MANIFEST, stored_manifest
-
-_COMPLAINT = re.compile(r"(?i)error: \S|not found|no such file|permission denied")
 
 
 def what_was_kept(summary: Mapping[str, Any]) -> str:
@@ -44,29 +41,26 @@ def closing_lines(results: Path) -> Iterator[str]:
     yield f"pphscan: the report is at {results / REPORT}"
 
 
-def cause_of_failure(results: Path, since: float) -> str | None:
-    """Why a job that started after the time `since` did not finish, as far as the logs tell."""
-    recent = _recent([*results.glob("logs/*.log"), *results.glob("*/logs/*.log")], since)
-    endings = {log: lines[-1] for log, lines in recent.items() if lines[0].startswith(START_MARK)}
-    for ending in endings.values():
+def error_of_a_job(results: Path, since: float) -> str | None:
+    """The cause that a job gave in its log, if one failed after the time `since`."""
+    for ending in _endings_of_logs(results, since).values():
         if ending.startswith(ERROR_MARK):
             return ending.removeprefix(ERROR_MARK)
-    for log, ending in endings.items():
+    return None
+
+
+def killed_job(results: Path, since: float) -> str | None:
+    """The message for a job that started after the time `since`, and left its log unfinished."""
+    for log, ending in _endings_of_logs(results, since).items():
         if not ending.startswith(DONE_MARK):
             return (
                 f"the job of {log} was killed, most often for its memory or time; "
                 "run the same command again to resume"
             )
-    return _cause_in_slurm_log(results, since)
-
-
-def _cause_in_slurm_log(results: Path, since: float) -> str | None:
-    """For a job that failed before its script began, and so wrote no log of its own."""
-    for log, lines in _recent(results.glob(".snakemake/slurm_logs/**/*.log"), since).items():
-        if complaint := next(filter(_COMPLAINT.search, lines), None):
-            return f"a Slurm job could not start: {complaint.strip()} (from {log})"
     return None
 
 
-def _recent(logs: Iterable[Path], since: float) -> dict[Path, list[str]]:
-    return {log: lines_of(log) for log in sorted(logs) if log.stat().st_mtime >= since}
+def _endings_of_logs(results: Path, since: float) -> dict[Path, str]:
+    logs = sorted([*results.glob("logs/*.log"), *results.glob("*/logs/*.log")])
+    recent = {log: lines_of(log) for log in logs if log.stat().st_mtime >= since}
+    return {log: lines[-1] for log, lines in recent.items() if lines[0].startswith(START_MARK)}

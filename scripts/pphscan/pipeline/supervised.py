@@ -2,6 +2,7 @@
 
 That happens when `pphscan run` is told to stop, and also when it is killed. Signals would not do:
 a terminal sends them to every process at once, and a second one would cut the cancelling short.
+A byte before the end says that `pphscan run` will cancel the jobs itself.
 """
 
 import os
@@ -18,7 +19,8 @@ import psutil
 from pphscan.pipeline import HOME
 from pphscan.runtime.startup import start_quickly
 
-_SECONDS_TO_CANCEL = 60
+# How long Snakemake gets to end. On a cluster it would first sleep out its pause between polls.
+_SECONDS_TO_CANCEL, _SECONDS_IF_CANCELLED_FOR_IT = 60, 2
 
 
 def main() -> None:
@@ -48,13 +50,16 @@ def _interrupt(number: int, frame: FrameType | None) -> None:
 
 
 def _stop_at_end_of(descriptor: int) -> None:
-    os.read(descriptor, 1)
+    seconds = _SECONDS_IF_CANCELLED_FOR_IT if os.read(descriptor, 1) else _SECONDS_TO_CANCEL
     signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGUSR1)
     # Snakemake cancels the jobs on a cluster, but it waits for the local ones.
-    deadline = time.monotonic() + _SECONDS_TO_CANCEL
+    deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         _end_local_jobs()
         time.sleep(0.1)
+    for process in psutil.Process().children(recursive=True):  # One may be submitting a job.
+        with suppress(psutil.Error):
+            process.kill()
     os._exit(1)
 
 
