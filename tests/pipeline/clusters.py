@@ -43,6 +43,13 @@ PartitionName=short Nodes=ALL MaxTime=1
 """
 # With one core each, jobs that run side by side are on different nodes.
 SLURM_NODE = "NodeName={name} NodeAddr=127.0.0.1 Port={port} CPUs=1 RealMemory=4000"
+# Snakemake waits ten seconds longer after each poll that finds no job ended. So its polls wait.
+PATIENT_SQUEUE = """
+case "$*" in *"%i|%T "*)
+    for _ in $(seq 80); do [ -z "$({squeue} --noheader)" ] && break; sleep 0.5; done
+esac
+exec {squeue} "$@"
+"""
 
 # Job N notes its words in the file N, and is in the queue for as long as N.queued exists.
 SUBMIT = """
@@ -116,6 +123,7 @@ def slurm_in(folder):
     # The job-step plugin strips SLURM_CONF, and Slurm would then ask DNS for a controller.
     for name in ("srun", "scontrol"):
         script(folder / name, f'SLURM_CONF={config} exec {shutil.which(name, path=PATH)} "$@"')
+    script(folder / "squeue", PATIENT_SQUEUE.format(squeue=shutil.which("squeue", path=PATH)))
     write(folder / "munge.key", os.urandom(64)).chmod(0o600)
     environment = os.environ | {"SLURM_CONF": str(config), "PATH": f"{folder}:{PATH}"}
 

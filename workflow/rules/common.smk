@@ -122,9 +122,8 @@ def asked(rule, wildcards):
 
 def threads_of(rule):
     """Timings get all cores. On a cluster there is no such number, and jobs are kept apart."""
-    is_timed = rule == "table1"
-    if is_timed and not workflow.non_local_exec:
-        return lambda wildcards: workflow.cores
+    if rule == "table1":  # The executor is known only once the rules are read.
+        return lambda wildcards: 1 if workflow.non_local_exec else workflow.cores
     return lambda wildcards: asked(rule, wildcards).threads
 
 

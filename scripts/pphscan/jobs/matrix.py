@@ -1,14 +1,19 @@
 """The rule `matrix`."""
 
 import json
+from itertools import pairwise
 
 from pphscan.dataset.merge import merge
-from pphscan.dataset.store import save_genotypes
+from pphscan.dataset.store import Genotypes, save_genotypes
 from pphscan.io.atomic import write_lines
 from pphscan.options import Filters
 from pphscan.pipeline.job import Job
 from pphscan.pipeline.shape import SHAPE_FILE, Shape
 from pphscan.scan.dataset import chunk_starts
+from pphscan.scan.intervals import span_length
+
+# With more calls in a chunk, phasing it would ask a scheduler for over an hour.
+_MOST_CALLS = 1 << 30
 
 
 def run(job: Job) -> None:
@@ -16,5 +21,13 @@ def run(job: Job) -> None:
     parts, options = [folder / "work" for folder in job.folders_of("ingest")], job.options
     genotypes = merge(parts, Filters.of(options), options["origin"], options["group"])
     save_genotypes(genotypes, job.folder / "genotypes")
-    shape = Shape(genotypes.n_individuals, chunk_starts(genotypes, options["chunk_bp"]))
+    shape = Shape(genotypes.n_individuals, chunks_of(genotypes, options["chunk_bp"]))
     write_lines(job.folder / SHAPE_FILE, [json.dumps(shape._asdict())])
+
+
+def chunks_of(genotypes: Genotypes, chunk_bp: int | None) -> list[int]:
+    """Each chunk's first SNP, and last the number of SNPs."""
+    starts, span = chunk_starts(genotypes, chunk_bp), span_length(genotypes.n_individuals)
+    most_snps = span * max(_MOST_CALLS // (span * genotypes.n_individuals), 1)
+    cuts = [cut for start, stop in pairwise(starts) for cut in range(start, stop, most_snps)]
+    return [0, *cuts[1:], starts[-1]]

@@ -35,6 +35,8 @@ class Dataset:
         self.first_input = self.inputs[0] if self.inputs else None
         self.simulation = None if self.inputs else asdict(Simulation.of(settings["simulate"]))
         self.is_tolerant = not is_strict(self.options["tolerance"])
+        self.shows_haplotypes = self.options["phase"] or self.options["haplotypes"]
+        self.writes_trees = self.options["phase"] and self.options["trees"]
         self.group = name if "group" in settings else None
         self.source = settings["group"]["dataset"] if self.group else name
         # This dataset's own groups: each one's dataset, and each such dataset's samples.
@@ -126,11 +128,11 @@ class Dataset:
         largest = {name: max(grid[name]) for name in grid.keys() - {"tolerance"}}
         return _simulated_mb(self.simulation | largest) if self.simulation else self.input_mb()
 
-    def input_mb(self, chunk: str | None = None) -> float:
-        """Megabytes on disk, of one chunk or of all; for a simulation, an estimate."""
+    def input_mb(self) -> float:
+        """Megabytes on disk; for a simulation, an estimate."""
         if self.simulation:
             return _simulated_mb(self.simulation)
-        chunks = self.input_chunks.values() if chunk is None else [self.input_chunks[chunk]]
+        chunks = self.input_chunks.values()
         return sum(segment.size for segments in chunks for segment in segments) / _MB
 
     def _grid(self) -> dict[str, list[float]]:

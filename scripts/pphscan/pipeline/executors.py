@@ -80,7 +80,7 @@ def _as_snakemake_reads(words: list[str]) -> dict[str, Any]:
 
 
 def _check_submittable(folder: Path, is_slurm: bool) -> None:
-    """Snakemake quotes a job's paths by `repr`, and its script's by ", which a shell may misread."""
+    """Snakemake quotes a job's paths by `repr`, and `cluster-generic` puts one in double quotes."""
     quoted = repr(str(folder))
     is_in_double_quotes = quoted.startswith('"') or not is_slurm
     if "\\" in quoted or (is_in_double_quotes and set('$`"') & set(str(folder))):

@@ -79,7 +79,7 @@ class Scheduler:
 
     @contextmanager
     def watched(self, stop_run: Callable[[], None]) -> Iterator[None]:
-        """Meanwhile, stop the run if a job would wait for ever, as Slurm lets one beyond a limit."""
+        """Meanwhile, stop the run if Slurm would let a job that is beyond a limit wait for ever."""
         has_ended = threading.Event()
 
         def watch() -> None:
