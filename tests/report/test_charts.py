@@ -104,17 +104,17 @@ def test_the_bars_are_the_blocks_on_the_longest_ones_contig(tmp_path):
 
 def test_the_bars_have_their_strong_boundaries_and_the_rate_below(tmp_path, monkeypatch):
     genotypes = snps_at(tmp_path, a=[5, 6], b=[1000, 1500, 2000, 2100, 3000, 4000, 9000])
-    rho = np.array([0.1, np.nan, 0.1, 5, 0.1, 0.9, 0.6, np.nan, np.nan])
+    rho = np.array([0.1, np.nan, 0.1, 50, 0.1, 0.9, 0.6, np.nan, np.nan])
     blocks = Runs.between(np.array([0, 2, 4, 7, 8, 9]))
     chart = longest_block_chart(genotypes, blocks, rho)
-    assert (chart.series[-1].x, chart.series[-1].name[-3:]) == ([1.75], "3.4")
+    assert (chart.series[-1].x, chart.series[-1].name[-3:]) == ([1.75], " 43")
     [steps] = chart.below.series
-    assert (steps.x, steps.y) == ([1, 1.5, 2, 2.1, 3, 4, 9], [0.2, 10, 1, 1, 0.6, None])
+    assert (steps.x, steps.y) == ([1, 1.5, 2, 2.1, 3, 4, 9], [0.2, 100, 1, 1, 0.6, None])
     save_charts([chart], tmp_path / "charts.json")
     assert load_charts(tmp_path / "charts.json") == [chart]
     monkeypatch.setattr("pphscan.report.genome_charts._MOST_STEPS", 4)
     [steps] = longest_block_chart(genotypes, blocks, rho).below.series
-    assert (steps.x, steps.y) == ([1, 2, 3, 9], [5.1, 1, None])
+    assert (steps.x, steps.y) == ([1, 2, 3, 9], [50.1, 1, None])
 
 
 def test_size_curves_give_the_share_of_blocks_at_least_so_long(genome):
@@ -228,7 +228,8 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
     assert list(accumulate(intervals["steps"])) == firsts
 
 
-def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path):
+def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path, monkeypatch):
+    monkeypatch.setattr("pphscan.plot.strong_boundaries._TIMES_THE_MEAN", 3)
     genotypes = snps_at(tmp_path, a=range(10, 140, 10), b=[5, 25])
     rho = np.array([0, 8, 0, 0.5, 7, 0, 0, 9, 0, 0.25, 0, 0, np.nan, 1, np.nan])
     results = SimpleNamespace(

@@ -286,7 +286,7 @@ def test_the_map_draws_the_estimate_of_recombination(page, results):
     assert rate["x"][:-1] == [start + 1 for start in starts]
     assert rate["y"][:-1] == pytest.approx([1000 * value for value in per_bp], rel=0.01)
 
-    least = max(float(f"{3 * 100 * fmean(per_bp):.2g}"), 0.25)
+    least = max(float(f"{5 * 100 * fmean(per_bp):.2g}"), 0.25)
     expect(section.locator(".map figcaption")).to_contain_text(f"of {least:g} or more")
     rows = rows_of(folder / "blocks.tsv")[:-1]
     strong = [row for row in rows if float(row["rho_to_next"]) >= least]

@@ -27,6 +27,7 @@ from pphscan.plot.panel import (
 )
 from pphscan.plot.position_panels import fan_panel, gene_panel, ruler_panel
 from pphscan.plot.region import RegionResults
+from pphscan.plot.rho_panel import draw_strong_boundaries, rho_panel
 from pphscan.plot.snp_panels import (
     ALLELE_KEY,
     HAPLOTYPE_KEY,
@@ -66,12 +67,14 @@ def locus_figure(locus: Locus, measure: str) -> Figure:
     figure = _stacked(panels)
     _describe_region(figure, locus.region)
     for axes in figure.axes:
-        if axes.get_label() == "genes":
+        if axes.get_label() in ("genes", "recombination"):
             for landmark, colour in landmarks.items():
                 draw_guide(axes, landmark.position, colour)
         elif axes.get_label() in ("intervals", "lanes"):
             for snp, colour in colours.items():
                 draw_guide(axes, snp + 0.5, colour)
+        if locus.region.rho and axes.get_label() in ("lanes", "haplotypes"):
+            draw_strong_boundaries(axes, locus.shown, locus.region.rho)
     return figure
 
 
@@ -96,6 +99,8 @@ def _position_panels(locus: Locus, landmarks: dict[Landmark, str]) -> dict[str, 
         panels["associations"] = association_panel(locus, landmarks)
     if locus.genes is not None:
         panels["genes"] = gene_panel(locus.region, locus.genes)
+    if locus.region.rho:
+        panels["recombination"] = rho_panel(locus.region, locus.region.rho)
     panels["ruler"] = ruler_panel(locus.region, landmarks)
     if landmarks:  # The labels' lines go straight on into the next panel.
         below = list(panels)[list(panels).index("labels") + 1]

@@ -24,6 +24,7 @@ from pphscan.genotypes import Indices, Matrix
 from pphscan.io.tables import table_rows
 from pphscan.io.text import text_lines
 from pphscan.plot.looks import Look, read_looks
+from pphscan.plot.region_rho import RegionRho, read_rho
 
 MOST_SNPS = 20_000
 
@@ -67,6 +68,7 @@ class RegionResults:
     lengths: Indices
     lanes: list[Lane]
     haplotypes: list[BlockHaplotypes]
+    rho: RegionRho | None = None
 
     @cached_property
     def sites(self) -> Table:
@@ -179,6 +181,7 @@ def read_region(folder: Path, genotypes: Genotypes, place: Region) -> RegionResu
         lengths = _read_lengths(folder / "intervals.tsv.gz", snps, positions[first:stop])
         lanes = reader.lanes()
         haplotypes = reader.haplotypes(genotypes.sites["allele1"][snps.start : snps.stop])
+        rho = read_rho(folder, place, [row for row, _ in reader.pph_rows])
     except InputError:
         raise
     except (ValueError, LookupError, TypeError):
@@ -189,7 +192,7 @@ def read_region(folder: Path, genotypes: Genotypes, place: Region) -> RegionResu
     name, tolerance = folder.resolve().name, summary.get("tolerance", 0)
     numbers = np.arange(snps.start, snps.stop)
     return RegionResults(
-        name, genotypes, tolerance, contig, start, end, numbers, lengths, lanes, haplotypes
+        name, genotypes, tolerance, contig, start, end, numbers, lengths, lanes, haplotypes, rho
     )
 
 
@@ -209,6 +212,11 @@ class _BlockReader:
     def __init__(self, folder: Path, contig: str, positions: Indices, snps: range) -> None:
         self.folder, self.contig, self.positions, self.snps = folder, contig, positions, snps
 
+    @cached_property
+    def pph_rows(self) -> list[tuple[dict[str, str], int]]:
+        """The `_rows` of `blocks.tsv`."""
+        return self._rows("blocks.tsv")
+
     def lanes(self) -> list[Lane]:
         """A lane for every partition, also for one that has no block here."""
         ends = defaultdict(list)
@@ -222,7 +230,7 @@ class _BlockReader:
     def haplotypes(self, second_bases: NDArray[np.uint8]) -> list[BlockHaplotypes]:
         """The common haplotypes of each PPH block. `second_bases` are the SNPs' alleles 1."""
         found = []
-        for row, first in self._rows("blocks.tsv"):
+        for row, first in self.pph_rows:
             texts, frequencies = [], []
             if row["common_frequencies"] != "NA":
                 texts = row["common_haplotypes"].split(",")

@@ -9,7 +9,12 @@ from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.outputs.rho_track import Rho
-from pphscan.plot.strong_boundaries import RHO_COLOUR, strong_boundaries
+from pphscan.plot.strong_boundaries import (
+    RHO_COLOUR,
+    RHO_SIGN,
+    strong_boundaries,
+    strong_boundary_key,
+)
 from pphscan.plot.style import BLUE, SKY, label, position_unit
 from pphscan.report.chart import Chart, Series, numbers
 
@@ -125,7 +130,7 @@ def longest_block_chart(genotypes: Genotypes, blocks: Runs, rho: Rho | None = No
         strong, least = strong_boundaries(blocks, rho)
         strong = strong[(first <= strong) & (strong < last)]
         middles = numbers((positions[strong] + positions[strong + 1]) / 2 / unit_bp)
-        name = f"strong boundary: estimated \N{GREEK SMALL LETTER RHO} ≥ {least:g}"
+        name = strong_boundary_key(least)
         chart.series.append(Series("marks", name, middles, [], colour=RHO_COLOUR))
         chart.below = _rate_chart(positions[first : last + 1], rho[first:last], unit_bp)
     return chart
@@ -137,9 +142,7 @@ def _rate_chart(positions: Indices, rho: Rho, unit_bp: float) -> Chart:
     edges = positions[np.append(starts, len(rho))]
     rates = 1000 * np.add.reduceat(rho, starts) / np.diff(edges).clip(min=1)
     steps = Series("steps", "rate", numbers(edges / unit_bp), numbers(rates), colour=RHO_COLOUR)
-    return Chart(
-        "rate", "", "", "", "\N{GREEK SMALL LETTER RHO} per kb", [steps] if len(rho) else []
-    )
+    return Chart("rate", "", "", "", f"{RHO_SIGN} per kb", [steps] if len(rho) else [])
 
 
 def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
