@@ -7,6 +7,8 @@ import shutil
 import subprocess
 import sys
 from collections import defaultdict
+from contextlib import contextmanager
+from itertools import pairwise
 from statistics import fmean
 
 import pytest
@@ -14,6 +16,7 @@ from playwright.sync_api import expect, sync_playwright
 
 from files import rows_of, summary_of, write
 from finished_run import BAD_SAMPLE, MARKUP, finished_run
+from in_process import run
 from pphscan.plot.region import MOST_SNPS
 from pphscan.report.page import write_report
 from pphscan.report.results import DatasetResults
@@ -31,23 +34,33 @@ def results(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(results):
-    """The open report. Any request or console error is a failure."""
+def browser():
     if not BROWSER:
         pytest.skip("no Chromium is installed to drive the report")
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+    expect.set_options(timeout=30_000)
     with sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=BROWSER, args=quiet).new_page(offline=True)
-        troubles, address = [], (results / "report.html").as_uri()
-        own = ("file:", "data:")
+        yield driver.chromium.launch(executable_path=BROWSER, args=quiet)
+
+
+@contextmanager
+def opened(browser, results):
+    """The open report. Any request or console error is a failure."""
+    with browser.new_page(offline=True) as page:
+        troubles, own = [], ("file:", "data:")
         page.on("request", lambda sent: sent.url.startswith(own) or troubles.append(sent.url))
         page.on("console", lambda said: said.type == "error" and troubles.append(said.text))
         page.on("pageerror", lambda error: troubles.append(error))
-        page.goto(address)
+        page.goto((results / "report.html").as_uri())
         page.wait_for_selector("body[data-ready]")
-        expect.set_options(timeout=30_000)
         yield page
         assert troubles == []
+
+
+@pytest.fixture(scope="module")
+def page(browser, results):
+    with opened(browser, results) as page:
+        yield page
 
 
 def show(page, dataset):
@@ -276,28 +289,33 @@ def test_groups_stand_side_by_side(page, results):
     assert "%" in many[2]
 
 
-def test_the_map_draws_the_estimate_of_recombination(page, results):
-    section, folder = show(page, "split"), results / "split"
-    expect(section.locator(".map figcaption")).to_contain_text("an estimate, unlike the intervals")
-    section.get_by_text("Whole contig").click()
-    bars, *_, rate, marks, _ = section.locator(".plot").evaluate("plot => plot.data")
-    lines = (folder / "recombination.bedgraph").read_text().splitlines()[1:]
-    starts, per_bp = zip(*((int(line.split()[1]), float(line.split()[3])) for line in lines))
-    assert rate["x"][:-1] == [start + 1 for start in starts]
-    assert rate["y"][:-1] == pytest.approx([1000 * value for value in per_bp], rel=0.01)
+def test_the_map_draws_the_estimate_of_recombination(browser, tmp_path):
+    simulate = {"individuals": 30, "length": 260_000, "recombination_map": "demo"}
+    run({"d": {"simulate": simulate, "recombination": True}}, tmp_path)
+    with opened(browser, tmp_path) as page:
+        bars, *_, rate, marks, _ = page.locator(".plot").evaluate("plot => plot.data")
+        caption = page.locator(".map figcaption").inner_text()
+        table = cells(page.locator(".comparison"))
 
-    least = max(float(f"{5 * 100 * fmean(per_bp):.2g}"), 0.25)
-    expect(section.locator(".map figcaption")).to_contain_text(f"of {least:g} or more")
-    rows = rows_of(folder / "blocks.tsv")[:-1]
-    strong = [row for row in rows if float(row["rho_to_next"]) >= least]
+    lines = (tmp_path / "d/recombination.bedgraph").read_text().splitlines()[1:]
+    gaps = [(int(a) + 1, int(b) + 1, float(per_bp)) for _, a, b, per_bp in map(str.split, lines)]
+    assert rate["x"] == [*(left for left, _, _ in gaps), gaps[-1][1]]
+    assert rate["y"][:-1] == pytest.approx([1000 * per_bp for *_, per_bp in gaps], rel=0.01)
+
+    least = float(f"{5 * fmean(per_bp * (right - left) for left, right, per_bp in gaps):.2g}")
+    assert f"of {least:g} or more" in caption and "an estimate, unlike the intervals" in caption
+    boundaries = [
+        ((int(row["last_pos"]) + int(after["first_pos"])) / 2, float(row["rho_to_next"]))
+        for row, after in pairwise(rows_of(tmp_path / "d/blocks.tsv"))
+    ]
+    strong = [(middle, rho) for middle, rho in boundaries if rho >= least]
     assert strong
-    assert marks["x"][::3] == [int(row["last_pos"]) + 50 for row in strong]
-    for texts, shown in ((marks["hovertext"][::3], strong), (bars["hovertext"], rows)):
-        found = [float(re.search(r"= (\S+)", text)[1]) for text in texts[: len(shown)]]
-        assert found == pytest.approx([float(row["rho_to_next"]) for row in shown], rel=0.01)
-    shares = [float(row["rho_at_boundaries"]) for row in rows_of(folder / "comparison.tsv")]
-    last_column = [row[-1] for row in cells(section.locator(".comparison"))[1:]]
-    assert last_column == [f"{share:.1%}" for share in shares]
+    assert marks["x"][::3] == [middle for middle, _ in strong]
+    for texts, shown in ((marks["hovertext"][::3], strong), (bars["hovertext"][:-1], boundaries)):
+        found = [float(re.search(r"= (\S+)", text)[1]) for text in texts]
+        assert found == pytest.approx([rho for _, rho in shown], rel=0.01)
+    shares = [float(row["rho_at_boundaries"]) for row in rows_of(tmp_path / "d/comparison.tsv")]
+    assert [row[-1] for row in table[1:]] == [f"{share:.1%}" for share in shares]
 
 
 def test_crowded_gaps_are_joined_without_losing_rho(page):
@@ -328,11 +346,11 @@ def test_many_contigs_and_no_blocks(page):
 
 
 def test_table_1_and_the_run_are_shown(page):
-    run = page.locator("#run")
-    expect(run).to_contain_text("Table 1")
-    expect(run.get_by_role("columnheader", name="DPPH / LPPH", exact=True)).to_have_count(2)
-    expect(run.locator(".legendtext").first).to_contain_text("PPH")
-    expect(run.get_by_role("cell", name="ingest")).to_be_visible()
+    section = page.locator("#run")
+    expect(section).to_contain_text("Table 1")
+    expect(section.get_by_role("columnheader", name="DPPH / LPPH", exact=True)).to_have_count(2)
+    expect(section.locator(".legendtext").first).to_contain_text("PPH")
+    expect(section.get_by_role("cell", name="ingest")).to_be_visible()
 
 
 def test_scores_and_counts_are_shown_and_long_lists_are_cut(results, tmp_path):
