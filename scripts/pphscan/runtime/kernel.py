@@ -5,7 +5,7 @@ call, and is kept on disk for later runs. numba is slow to import, so that too w
 """
 
 import inspect
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import update_wrapper
 from typing import Any, TypeVar, cast
 
@@ -37,7 +37,7 @@ class Kernel:
         update_wrapper(self, function)
         self.function = function
         self.is_inlined = is_inlined
-        self.compiled: dict[Hashable, Callable[..., Any]] = {}
+        self.compiled: dict[object, Callable[..., Any]] = {}
         KERNELS.append(self)
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
@@ -56,7 +56,7 @@ class Kernel:
 KERNELS: list[Kernel] = []
 
 
-def _kind_of(value: Any) -> Hashable:
+def _kind_of(value: object) -> object:
     """Values of one kind have one type in numba, whose `typeof` is too slow for every call."""
     if isinstance(value, np.ndarray):
         flags = value.flags
