@@ -9,8 +9,8 @@ import definition
 import pairs
 from examples import parse
 from files import mosaic
+from pphscan.blocks.identical_snps import previous_twins
 from pphscan.blocks.linkage import PairCounts, likeliest_coupled, log_likelihood, pairwise_linkage
-from pphscan.blocks.twins import previous_twins
 from pphscan.genotypes import pack
 
 

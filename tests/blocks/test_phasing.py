@@ -9,10 +9,10 @@ import definition
 from examples import genotypes_of, parse, small_cases, tree_haplotypes
 from pphscan.benchmark import imputation_targets
 from pphscan.blocks import steering
-from pphscan.blocks.phasing.first_guess import first_guess
-from pphscan.blocks.phasing.guess import guess_haplotypes
+from pphscan.blocks.phasing.draft import first_guess
 from pphscan.blocks.phasing.strings import as_strings, mirrored
 from pphscan.blocks.phasing.templates import find_neighbours, make_templates, prefix_arrays
+from pphscan.blocks.phasing.window import guess_haplotypes
 from pphscan.genotypes import pack
 from pphscan.options import Simulation
 from pphscan.studies.simulate import add_errors_and_missing_calls, simulate_trees

@@ -144,7 +144,7 @@ def test_an_empty_account_fills_again_as_the_scan_moves_on(monkeypatch):
             raise pphscan.BudgetExceededError
         return True
 
-    monkeypatch.setattr("pphscan.solvers.gaps.is_solvable", ruinous_at_first)
+    monkeypatch.setattr("pphscan.solvers.missing_calls.is_solvable", ruinous_at_first)
     lengths, exact = scan(scan_input_of(easy), range(3000), 100_000)
     assert not exact[0]
     assert exact[1500]

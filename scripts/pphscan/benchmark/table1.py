@@ -16,7 +16,7 @@ import numpy as np
 
 from pphscan import __version__
 from pphscan.benchmark.coalescent import coalescent_matrix
-from pphscan.blocks.twins import NO_TWIN, previous_twins
+from pphscan.blocks.identical_snps import NO_TWIN, previous_twins
 from pphscan.genotypes import HET, Matrix, pack
 from pphscan.options import Timing
 from pphscan.runtime.threads import available_cores

@@ -11,7 +11,7 @@ from pphscan.blocks.haplotype_counts import (
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, SolvedBlock
 from pphscan.blocks.imputation import first_solution
 from pphscan.blocks.partition import Partition
-from pphscan.blocks.phasing.guess import Guess
+from pphscan.blocks.phasing.window import Guess
 from pphscan.blocks.steering import solve_like_guess
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Matrix, Planes, pack, with_root

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.twins import previous_twins
+from pphscan.blocks.identical_snps import previous_twins
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.intervals import ScanInput, span_length

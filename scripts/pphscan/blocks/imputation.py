@@ -7,7 +7,7 @@ import numpy as np
 from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import Indices, Matrix, Planes
 from pphscan.solvers.budget import Budget
-from pphscan.solvers.gaps import fill_gaps
+from pphscan.solvers.missing_calls import fill_gaps
 from pphscan.solvers.rows import distinct_rows
 
 

@@ -10,11 +10,11 @@ from itertools import pairwise
 
 import numpy as np
 
-from pphscan.blocks.phasing.first_guess import first_guess
+from pphscan.blocks.phasing.draft import first_guess
 from pphscan.blocks.phasing.fit import MOST_SWITCH, CopyingModel, Floats, fit_model
-from pphscan.blocks.phasing.guess import QUICK
 from pphscan.blocks.phasing.rephase import rephase
 from pphscan.blocks.phasing.strings import Strings, as_strings
+from pphscan.blocks.phasing.window import QUICK
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import HET, Indices, Matrix, pack
 from pphscan.runtime.threads import ordered_map

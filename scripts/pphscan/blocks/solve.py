@@ -10,7 +10,7 @@ import numpy as np
 from pphscan.blocks.batch import BlockBatch
 from pphscan.blocks.haplotypes import SolvedBlock
 from pphscan.blocks.partition import Partition
-from pphscan.blocks.phasing.guess import Guess, guess_haplotypes
+from pphscan.blocks.phasing.window import Guess, guess_haplotypes
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.options import ScanOptions

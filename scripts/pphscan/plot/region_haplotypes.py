@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.phasing.guess import guess_haplotypes
+from pphscan.blocks.phasing.window import guess_haplotypes
 from pphscan.genotypes import Indices, Matrix
 from pphscan.plot.region import RegionResults
 

@@ -8,7 +8,7 @@ from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.parity import groups_agree, new_scratch
 from pphscan.scan.search import SHORT
-from pphscan.solvers import gaps, lpph
+from pphscan.solvers import lpph, missing_calls
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import drop_repeats
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles, show_four_gametes
@@ -33,7 +33,7 @@ def exact_verdict(planes: Planes, n_individuals: int, budget: Budget | int) -> i
     if budget.steps <= 0:
         return OPEN
     try:
-        return SOLVABLE if gaps.is_solvable(planes, n_individuals, budget) else UNSOLVABLE
+        return SOLVABLE if missing_calls.is_solvable(planes, n_individuals, budget) else UNSOLVABLE
     except BudgetExceededError:
         budget.spend(_STEPS_PER_OPEN_WINDOW + _STEPS_PER_OPEN_WORD * planes.size)
         return OPEN

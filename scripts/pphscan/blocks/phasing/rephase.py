@@ -21,7 +21,7 @@ from pphscan.blocks.phasing.copying import (
     emission,
     run_algorithm,
 )
-from pphscan.blocks.phasing.first_guess import Draft
+from pphscan.blocks.phasing.draft import Draft
 from pphscan.blocks.phasing.fit import MOST_SWITCH, Floats
 from pphscan.blocks.phasing.strings import WORD, Strings, as_strings, mirrored
 from pphscan.blocks.phasing.templates import (

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from pphscan.genotypes import Matrix, pack, with_root
 from pphscan.solvers.budget import Budget
-from pphscan.solvers.gaps import fill_gaps
+from pphscan.solvers.missing_calls import fill_gaps
 from pphscan.solvers.propagation import begin
 from pphscan.solvers.sat.formula import Formula
 
@@ -29,7 +29,7 @@ def every_solution(matrix: Matrix, root: Matrix | None) -> Iterator[Matrix]:
 
 
 def impute_quickly(matrix: Matrix, root: Matrix | None) -> Matrix | None:
-    """Like `fill`, but the SAT solver gets only what the shortcuts of `gaps.py` leave."""
+    """Like `fill`, but the SAT solver gets only what the shortcuts of `missing_calls.py` leave."""
     haplotypes = fill_gaps(*with_root(pack(matrix), len(matrix), root), Budget(BUDGET))
     return None if haplotypes is None else haplotypes[: 2 * len(matrix)]
 

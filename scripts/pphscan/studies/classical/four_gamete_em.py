@@ -6,9 +6,9 @@ is a candidate if none of its pairs fails and it spans at most 500 kb.
 
 import numpy as np
 
+from pphscan.blocks.identical_snps import previous_twins
 from pphscan.blocks.linkage import PairCounts, count_pair, gamete_count, gamete_totals
 from pphscan.blocks.partition import Runs
-from pphscan.blocks.twins import previous_twins
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.kernel import inline, kernel, lean

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.blocks.phasing.first_guess import first_guess
+from pphscan.blocks.phasing.draft import first_guess
 from pphscan.blocks.phasing.fit import CopyingModel, fit_model
 from pphscan.blocks.phasing.rephase import Effort, rephase
 from pphscan.blocks.phasing.strings import Strings

@@ -10,7 +10,7 @@ from examples import parse, small_cases, tree_haplotypes, tree_matrix
 from files import hard_matrix
 from pphscan.genotypes import pack
 from pphscan.scan.verdict import exact_verdict, quick_verdict
-from pphscan.solvers import gaps, sat
+from pphscan.solvers import missing_calls, sat
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import NO_MODEL, drop_repeats, find_models
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE
@@ -26,13 +26,13 @@ def swap_some_alleles(rng, matrix):
 @pytest.fixture
 def core_sizes(monkeypatch):
     """The number of SNPs in each matrix that gets to the quadratic methods."""
-    sizes, solve_rows = [], gaps._solve_rows
+    sizes, solve_rows = [], missing_calls._solve_rows
 
     def spy(rows, budget):
         sizes.append(len(rows.planes))
         return solve_rows(rows, budget)
 
-    monkeypatch.setattr(gaps, "_solve_rows", spy)
+    monkeypatch.setattr(missing_calls, "_solve_rows", spy)
     return sizes
 
 
@@ -79,7 +79,7 @@ def test_a_long_tree_is_solved_through_a_small_core(kind, missing, core_sizes):
 
 @pytest.mark.parametrize("missing", [0.1, 0.9])
 def test_long_haploids_with_a_root_need_no_guesses(missing, monkeypatch):
-    monkeypatch.setattr(gaps, "fill_greedily", None)
+    monkeypatch.setattr(missing_calls, "fill_greedily", None)
     rng = np.random.default_rng(2)
     haplotypes = swap_some_alleles(rng, tree_haplotypes(rng, 70, 900))
     matrix, root = haplotypes[1:], haplotypes[0]
@@ -95,9 +95,9 @@ def test_a_long_window_of_single_copies_has_an_empty_core():
 
 @pytest.mark.parametrize("usual_rounds", [0.01, 20])
 def test_trees_with_a_wrong_call_match_the_sat_solver(usual_rounds, monkeypatch):
-    monkeypatch.setattr(gaps, "_USUAL_ROUNDS", usual_rounds)
-    monkeypatch.setattr(gaps, "_MANY_SNPS", 4)
-    monkeypatch.setattr(gaps, "_SOME_SNPS", 4)
+    monkeypatch.setattr(missing_calls, "_USUAL_ROUNDS", usual_rounds)
+    monkeypatch.setattr(missing_calls, "_MANY_SNPS", 4)
+    monkeypatch.setattr(missing_calls, "_SOME_SNPS", 4)
     answers = []
     for seed in range(30):
         rng = np.random.default_rng(seed)
@@ -105,7 +105,7 @@ def test_trees_with_a_wrong_call_match_the_sat_solver(usual_rounds, monkeypatch)
         haplotypes = sat.impute_quickly(matrix, None)
         answers.append(haplotypes is not None)
         assert answers[-1] == (sat.fill(matrix, None) is not None)
-        assert answers[-1] == gaps.is_solvable(pack(matrix), 7, Budget(10_000))
+        assert answers[-1] == missing_calls.is_solvable(pack(matrix), 7, Budget(10_000))
         assert haplotypes is None or definition.is_solution(haplotypes, matrix)
     assert 5 < sum(answers) < 25
 
@@ -143,7 +143,7 @@ def test_a_budget_of_nothing_builds_no_formula(monkeypatch):
 
 def test_a_core_needs_few_rounds_where_most_calls_are_missing(core_sizes):
     matrix = tree_matrix(np.random.default_rng(3), 60, 6000, missing=0.8)
-    assert gaps.is_solvable(pack(matrix), 60, Budget(100_000))
+    assert missing_calls.is_solvable(pack(matrix), 60, Budget(100_000))
     assert len(core_sizes) < 20
 
 
