@@ -155,3 +155,8 @@ def rows_of(path):
 
 def summary_of(folder):
     return json.loads((folder / "summary.json").read_text())
+
+
+def names_bases(genotypes):
+    """Whether the input names the bases of every SNP, unlike ms or a matrix of digits."""
+    return bool(genotypes.has_bases(0, len(genotypes.sites)).all())

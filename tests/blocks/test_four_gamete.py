@@ -46,7 +46,7 @@ def test_no_pair_within_a_solvable_run_is_tested():
     assert four_gamete.four_gamete_starts(given, np.arange(60, 0, -1)).tolist() == [0, 60]
 
 
-def test_a_conflict_at_the_end_of_a_long_block_of_twins_is_found():
+def test_a_conflict_at_the_end_of_a_long_block_of_identical_snps_is_found():
     matrix = tree_matrix(np.random.default_rng(1), 20, 40_000)
     matrix[:, -1] = np.arange(20) % 2
     assert four_gamete.four_gamete_starts(scan_input(matrix)).tolist() == [0, 39_999, 40_000]

@@ -9,7 +9,7 @@ import definition
 import pairs
 from examples import parse
 from files import mosaic
-from pphscan.blocks.identical_snps import previous_twins
+from pphscan.blocks.identical_snps import previous_identical
 from pphscan.blocks.linkage import PairCounts, likeliest_coupled, log_likelihood, pairwise_linkage
 from pphscan.genotypes import pack
 
@@ -55,10 +55,10 @@ def test_the_higher_of_two_peaks_is_taken():
     assert two_peaks > 20
 
 
-def test_twins_have_the_same_calls():
+def test_identical_snps_have_the_same_calls():
     rng = np.random.default_rng(1)
     matrix = np.zeros((70, 300), dtype=np.int8)
     matrix[[0, 63, 69]] = rng.integers(-1, 3, size=(3, 300))
     columns = matrix.T.tolist()
     expected = [max([-1, *(a for a in range(b) if columns[a] == columns[b])]) for b in range(300)]
-    assert previous_twins(pack(matrix)).tolist() == expected
+    assert previous_identical(pack(matrix)).tolist() == expected

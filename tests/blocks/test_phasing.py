@@ -1,4 +1,4 @@
-"""Likely solutions: that they stay exact, follow the guess, and beat the first solution found."""
+"""Steered solutions: that they stay exact, follow the estimate, and beat the first one found."""
 
 import numpy as np
 import pytest
@@ -9,10 +9,10 @@ import definition
 from examples import genotypes_of, parse, small_cases, tree_haplotypes
 from pphscan.benchmark import imputation_targets
 from pphscan.blocks import steering
-from pphscan.blocks.phasing.draft import first_guess
+from pphscan.blocks.phasing.draft import first_draft
 from pphscan.blocks.phasing.strings import as_strings, mirrored
 from pphscan.blocks.phasing.templates import find_neighbours, make_templates, prefix_arrays
-from pphscan.blocks.phasing.window import guess_haplotypes
+from pphscan.blocks.phasing.window import phase_and_impute
 from pphscan.genotypes import pack
 from pphscan.options import Simulation
 from pphscan.studies.simulate import add_errors_and_missing_calls, simulate_trees
@@ -22,23 +22,23 @@ def as_alleles(strings, n_snps):
     return np.unpackbits(strings.view(np.uint8), 1, n_snps, "little").astype(np.int8)
 
 
-def guessed(matrix):
-    return as_alleles(guess_haplotypes(pack(matrix), len(matrix)), matrix.shape[1])
+def estimated(matrix):
+    return as_alleles(phase_and_impute(pack(matrix), len(matrix)), matrix.shape[1])
 
 
-def steered(matrix, guess, offset=0):
-    strings = as_strings(np.pad(guess, [(0, 0), (offset, 0)]))
+def steered(matrix, estimate, offset=0):
+    strings = as_strings(np.pad(estimate, [(0, 0), (offset, 0)]))
     everyone = np.ones(len(matrix), dtype=bool)
-    haplotypes, stand_ins = steering.solve_like_guess(
+    haplotypes, stand_ins = steering.steered_solution(
         pack(matrix), len(matrix), everyone, strings, offset, budget=10_000
     )
-    return haplotypes.reshape(-1, 2, matrix.shape[1])[stand_ins].reshape(guess.shape)
+    return haplotypes.reshape(-1, 2, matrix.shape[1])[stand_ins].reshape(estimate.shape)
 
 
 @pytest.mark.parametrize("shape", [(1, 1), (1, 40), (2, 32), (3, 33), (64, 5), (70, 100)])
-def test_a_guess_explains_the_known_calls(shape):
+def test_an_estimate_explains_the_known_calls(shape):
     matrix = np.random.default_rng(1).integers(-1, 3, size=shape).astype(np.int8)
-    assert np.array_equal(genotypes_of(guessed(matrix))[matrix >= 0], matrix[matrix >= 0])
+    assert np.array_equal(genotypes_of(estimated(matrix))[matrix >= 0], matrix[matrix >= 0])
 
 
 def test_a_mosaic_of_few_founders_is_imputed_on_both_sides_of_a_hotspot():
@@ -46,13 +46,13 @@ def test_a_mosaic_of_few_founders_is_imputed_on_both_sides_of_a_hotspot():
     left, right = rng.integers(2, size=(5, 90))[rng.integers(5, size=(2, 200))]
     truth = genotypes_of(np.hstack([left[:, :45], right[:, 45:]]))
     is_blank = rng.random(truth.shape) < 0.1
-    found = genotypes_of(guessed(np.where(is_blank, -1, truth).astype(np.int8, "C")))
+    found = genotypes_of(estimated(np.where(is_blank, -1, truth).astype(np.int8, "C")))
     assert np.mean((found != truth)[is_blank]) < 0.005
 
 
-def test_haploids_are_guessed_to_be_haploid():
+def test_haploids_are_estimated_to_be_haploid():
     matrix = np.random.default_rng(1).integers(-1, 2, size=(30, 200)).astype(np.int8)
-    assert 2 not in genotypes_of(guessed(matrix))
+    assert 2 not in genotypes_of(estimated(matrix))
 
 
 def test_mirroring_reverses_the_snps():
@@ -60,9 +60,9 @@ def test_mirroring_reverses_the_snps():
     assert np.array_equal(mirrored(as_strings(haplotypes)), as_strings(haplotypes[:, ::-1]))
 
 
-def test_the_first_guess_follows_the_homozygotes_with_the_longest_match():
+def test_the_first_draft_follows_the_homozygotes_with_the_longest_match():
     matrix = parse("000000 111111 222222 0000?? 11?11? 22222?")
-    draft = first_guess(pack(matrix), len(matrix))
+    draft = first_draft(pack(matrix), len(matrix))
     expected = parse("000000 111111 000000 111111").take([0, 0, 1, 1, 0, 1, 0, 0, 1, 1, 0, 1], 0)
     assert definition.as_pairs(as_alleles(draft.strings, 6)) == definition.as_pairs(expected)
     assert np.array_equal(as_alleles(draft.hets, 6), matrix == 2)
@@ -95,16 +95,18 @@ def test_templates_are_others_and_hold_every_words_neighbours(n_haplotypes, reac
 
 
 @given(small_cases(missing=0.25), st.integers(0, 1000))
-def test_any_guess_leaves_an_exact_solution_and_no_guess_is_dropped_needlessly(case, seed):
+def test_any_estimate_leaves_an_exact_solution_and_no_call_is_dropped_needlessly(case, seed):
     matrix, _ = case
     if not definition.solvable(matrix):
         return
     rng = np.random.default_rng(seed)
     explanations = [sorted(definition.explanations(row)) for row in matrix.tolist()]
-    guess = np.vstack([pairs[rng.integers(len(pairs))] for pairs in explanations]).astype(np.int8)
-    found = steered(matrix, guess, offset=seed % 70)
+    estimate = np.vstack([pairs[rng.integers(len(pairs))] for pairs in explanations]).astype(
+        np.int8
+    )
+    found = steered(matrix, estimate, offset=seed % 70)
     assert definition.is_solution(found, matrix)
-    wanted = genotypes_of(guess)
+    wanted = genotypes_of(estimate)
     kept = np.where(genotypes_of(found) == wanted, wanted, -1)
     for cell in map(tuple, np.argwhere(kept == -1)):
         with_one_more = kept.copy()
@@ -113,7 +115,7 @@ def test_any_guess_leaves_an_exact_solution_and_no_guess_is_dropped_needlessly(c
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_a_guess_that_fits_a_tree_is_kept_whole(seed):
+def test_an_estimate_that_fits_a_tree_is_kept_whole(seed):
     rng = np.random.default_rng(seed)
     truth = tree_haplotypes(rng, 2 * (1 + seed % 10), 12)
     matrix = genotypes_of(truth)
@@ -125,8 +127,8 @@ def test_a_guess_that_fits_a_tree_is_kept_whole(seed):
 def test_every_solution_of_complete_calls_can_be_steered_to(case):
     matrix, _ = case
     for pairs in definition.solutions(matrix):
-        guess = np.vstack(pairs).astype(np.int8)
-        assert definition.as_pairs(steered(matrix, guess)) == pairs
+        estimate = np.vstack(pairs).astype(np.int8)
+        assert definition.as_pairs(steered(matrix, estimate)) == pairs
 
 
 def test_a_free_choice_follows_the_majority():
@@ -142,22 +144,22 @@ def test_a_block_stays_solvable_when_its_trials_run_out(monkeypatch):
     assert definition.is_solution(steered(matrix, parse("00 01 10 11 11").repeat(2, 0)), matrix)
 
 
-def test_the_guess_alone_is_nearly_right():
+def test_the_estimate_alone_is_nearly_right():
     truth = simulate_trees(Simulation(150, length=500_000)).genotype_matrix().T.astype(np.int8)
     matrix = np.ascontiguousarray(genotypes_of(truth))
     add_errors_and_missing_calls(matrix, 0, 0.05, np.random.default_rng(1))
-    guess = guessed(matrix)
-    assert np.mean((genotypes_of(guess) != genotypes_of(truth))[matrix == -1]) < 0.006
-    same_way = [(guess[2 * i] == truth[2 * i])[row == 2] for i, row in enumerate(matrix)]
+    estimate = estimated(matrix)
+    assert np.mean((genotypes_of(estimate) != genotypes_of(truth))[matrix == -1]) < 0.006
+    same_way = [(estimate[2 * i] == truth[2 * i])[row == 2] for i, row in enumerate(matrix)]
     assert np.mean(np.concatenate([np.diff(flags) for flags in same_way])) < 0.015
 
 
-def test_the_likely_solution_meets_its_targets(monkeypatch):
+def test_the_steered_solution_meets_its_targets(monkeypatch):
     monkeypatch.setattr(imputation_targets.shutil, "which", lambda name: None)
     simulation = Simulation(150, length=500_000, missing_rate=0.05)
     ratios = {name: value for name, value, _ in imputation_targets.simulated_targets(simulation)}
-    assert ratios["wrongly imputed calls: likely solution / first"] < 0.1
-    assert ratios["switch errors: likely solution / first"] < 0.9
+    assert ratios["wrongly imputed calls: steered solution / first"] < 0.1
+    assert ratios["switch errors: steered solution / first"] < 0.9
 
 
 @pytest.mark.parametrize(

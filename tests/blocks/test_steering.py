@@ -3,7 +3,7 @@
 import numpy as np
 
 from examples import genotypes_of, parse
-from pphscan.blocks.steering import solve_like_guess
+from pphscan.blocks.steering import steered_solution
 from pphscan.genotypes import pack
 
 
@@ -11,7 +11,7 @@ def steered(matrix, estimate, is_kept=None):
     padded = np.pad(estimate, [(0, 0), (0, -estimate.shape[1] % 32)]).astype(np.uint8, "C")
     strings = np.packbits(padded, axis=1, bitorder="little").view(np.uint32)
     is_kept = np.array(is_kept or [True] * len(matrix))
-    haplotypes, stand_ins = solve_like_guess(pack(matrix), len(matrix), is_kept, strings, 0, 10_000)
+    haplotypes, stand_ins = steered_solution(pack(matrix), len(matrix), is_kept, strings, 0, 10_000)
     return haplotypes.reshape(-1, 2, matrix.shape[1])[stand_ins].reshape(estimate.shape)
 
 

@@ -16,6 +16,7 @@ from files import (
     ingest_parts,
     load,
     mosaic,
+    names_bases,
     places,
     vcf_text,
     whole_matrix,
@@ -29,7 +30,7 @@ from pphscan.dataset.merge import merge
 from pphscan.errors import InputError
 from pphscan.formats.alleles import bases_of
 from pphscan.formats.batches import make_batch
-from pphscan.formats.records import RECORD, Calls, Mark, Note, Request, Variants, coded
+from pphscan.formats.records import RECORD, Calls, Mark, Note, ReadRequest, Variants, coded
 from pphscan.formats.trees import nodes_of_samples
 from pphscan.genotypes import unpack
 from pphscan.io.bgzf import compress, write_indexed
@@ -128,7 +129,7 @@ def test_a_tree_sequence_reads_as_the_vcf_that_tskit_writes(tmp_path):
     assert "multiallelic" in expected.tally.skipped
     assert np.array_equal(whole_matrix(found), whole_matrix(expected))
     assert (places(found), found.samples) == (places(expected), expected.samples)
-    assert (found.tally, found.names_bases) == (expected.tally, True)
+    assert (found.tally, names_bases(found)) == (expected.tally, True)
 
 
 def test_the_binary_alleles_of_a_tree_sequence_are_no_bases(tmp_path):
@@ -184,7 +185,7 @@ def test_a_male_has_one_copy_of_x(use_phase, expected):
     males = np.array([False, True, True, False])
     variants = Variants(["1"], records, b"", coded([("A", "C")] * 2), males=males)
     calls = Calls(np.array([[0, 0, 1, 0]] * 2), np.array([[1, 1, 1, 0]] * 2), Mark.PHASED)
-    request = Request(np.arange(4), Filters(use_phase=use_phase))
+    request = ReadRequest(np.arange(4), Filters(use_phase=use_phase))
     batch = make_batch(variants, request, calls=calls)
     assert np.array_equal(unpack(batch.planes, request.n_individuals), parse(expected))
     assert batch.records["notes"][:, Note.MALE_HET].tolist() == [0, 1]
@@ -254,7 +255,7 @@ def test_chunks_hold_every_record_once(indexed, monkeypatch):
 
 @pytest.mark.parametrize("chunk_bp", [None, 50_000])
 def test_an_index_finds_the_same_region_from_fewer_bytes(indexed, chunk_bp, monkeypatch):
-    monkeypatch.setattr(plan, "_GAP_BYTES", 1)
+    monkeypatch.setattr(plan, "_NEAR_BYTES", 1)
     region = ["b:16384-114801", "a:900000-", "b:1-1", "scaffold7", "scaffold99"]
     chunks = plan.plan_chunks([str(indexed)], region)
     assert sum(segment.size for segment in chunks[0]) < indexed.stat().st_size

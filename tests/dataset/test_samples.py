@@ -142,13 +142,16 @@ def test_a_file_that_excludes_nobody_is_warned_of(choose, caplog):
 
 
 def test_a_repeated_name_matters_only_if_it_is_chosen():
-    twins = source("abca")
+    namesakes = source("abca")
     for filters in (Filters(samples="b,c"), Filters(exclude_samples="a")):
-        assert find_columns(choose_samples(twins, filters), twins, filters).tolist() == [1, 2]
+        assert find_columns(choose_samples(namesakes, filters), namesakes, filters).tolist() == [
+            1,
+            2,
+        ]
     with pytest.raises(InputError, match="'a' is a duplicate"):
-        choose_samples(twins, Filters())
+        choose_samples(namesakes, Filters())
     with pytest.raises(InputError, match="'a' is a duplicate"):
-        find_columns(["a", "b"], twins, Filters(samples="a,b"))
+        find_columns(["a", "b"], namesakes, Filters(samples="a,b"))
 
 
 def test_a_later_file_has_the_same_samples_but_for_the_excluded():

@@ -7,7 +7,7 @@ import pytest
 
 import pphscan
 from examples import parse
-from files import load, mosaic, vcf_of, vcf_text, whole_matrix, write, write_plink
+from files import load, mosaic, names_bases, vcf_of, vcf_text, whole_matrix, write, write_plink
 from pphscan.dataset import checksums
 from pphscan.dataset.ingest import ingest_source
 from pphscan.dataset.merge import merge
@@ -76,12 +76,12 @@ def test_which_snps_have_bases_is_stored_and_survives_a_filter(tmp_path):
     assert stored.has_bases(0, 5).tolist() == [False, True, False, False, True]
     for region, expected in (("1:2-2", True), ("1:2-3", False)):
         ingest_source(stored.source(), Filters(region=region), tmp_path / "part")
-        assert merge([tmp_path / "part"], Filters(region=region), "").names_bases == expected
+        assert names_bases(merge([tmp_path / "part"], Filters(region=region), "")) == expected
 
 
 def test_an_earlier_matrix_of_nothing_but_a_and_c_is_taken_to_name_no_bases():
-    assert not load_genotypes(STORED / "genotypes-1").names_bases
-    assert load_genotypes(STORED / "genotypes-2").names_bases
+    assert not names_bases(load_genotypes(STORED / "genotypes-1"))
+    assert names_bases(load_genotypes(STORED / "genotypes-2"))
 
 
 def test_a_stored_matrix_can_be_filtered_again_with_its_phase(tmp_path):

@@ -6,7 +6,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from files import load, mosaic, whole_matrix, write
+from files import load, mosaic, names_bases, whole_matrix, write
 from pphscan.errors import InputError
 from pphscan.formats.text_matrix import letters, read_text_matrix
 
@@ -58,7 +58,7 @@ def test_spellings(spellings, separator, bases, snps_in_rows, tmp_path, monkeypa
         has_both = (MATRIX == 0).any(axis=0) & (MATRIX == 1).any(axis=0)
         assert found.has_bases(0, 12).tolist() == has_both.tolist()
         return
-    assert found.names_bases == bool(bases)
+    assert names_bases(found) == bool(bases)
     if bases:
         assert bytes(found.sites["allele1"]).decode() == "".join(np.where(IS_TURNED, *bases))
 

@@ -11,6 +11,7 @@ from files import (
     ingest_parts,
     load,
     mosaic,
+    names_bases,
     places,
     vcf_text,
     whole_matrix,
@@ -248,6 +249,6 @@ def test_the_limit_on_lines(writer, tmp_path, monkeypatch):
 @for_each([*WITH_PLACES, as_ms])
 def test_a_matrix_knows_whether_its_format_names_bases(writer, tmp_path):
     found = read(writer, tmp_path)
-    assert found.names_bases == (writer not in (as_digits, as_012, as_ms))
-    assert found.has_bases(2, 5).tolist() == [found.names_bases] * 3
+    assert names_bases(found) == (writer not in (as_digits, as_012, as_ms))
+    assert found.has_bases(2, 5).tolist() == [names_bases(found)] * 3
     assert whole_matrix(found).shape == MATRIX.shape

@@ -206,7 +206,7 @@ def test_the_tree_files_say_what_they_hold(tmp_path, monkeypatch):
 def test_results_are_the_same_for_any_chunks_and_threads(phase, tmp_path, monkeypatch):
     monkeypatch.setattr(describe, "_BLOCKS_PER_FILE", 2)
     monkeypatch.setattr(solve, "_WINDOW_SNPS", 40)
-    monkeypatch.setattr(solve, "_FLANK_SNPS", 10)
+    monkeypatch.setattr(solve, "FLANK_SNPS", 10)
     text = vcf_text(mosaic(2, n_snps=200, missing=0.1, trees=25), ["a"] * 130 + ["b"] * 70)
     monkeypatch.setattr(solve, "_BATCH_INDIVIDUALS", 40)
     described(tmp_path / "whole", text, phase=phase)
@@ -311,7 +311,7 @@ def test_a_block_that_outlasts_the_budget_is_marked(tmp_path, monkeypatch, caplo
     def give_up(planes, n_individuals, budget):
         raise BudgetExceededError(budget)
 
-    monkeypatch.setattr(imputation, "fill_gaps", give_up)
+    monkeypatch.setattr(imputation, "impute", give_up)
     monkeypatch.setattr(steering, "_MOST_TRIALS", 0)
     text = vcf_text(parse("?10 0?1 200"), list("aab"))
     assert described(tmp_path / "plain", text, phase=False)[0]["solved"] == "0"

@@ -215,7 +215,7 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
     found = block_map(results, share=1 / 19_000)  # Room for 2 contigs, 13 SNPs and 10 blocks.
     assert (found["contigs"], found["firstBlocks"]) == (["b", "c"], [1, 3])
     blocks, intervals = found["blocks"], found["intervals"]
-    assert (list(accumulate(blocks["steps"])), blocks["spans"]) == ([10, 200, 5], [180, 50, 50])
+    assert (list(accumulate(blocks["deltas"])), blocks["spans"]) == ([10, 200, 5], [180, 50, 50])
     assert (blocks["values"], found["details"]) == ([19, 6, 6], None)
     threes = [
         range(k, min(k + 3, stop))
@@ -225,7 +225,7 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
     assert (intervals["merged"], intervals["contigStarts"]) == (3, [0, 9, 11])
     assert intervals["values"] == [round(lengths[three].mean()) for three in threes]
     firsts = [genotypes.sites["position"][three[0]] for three in threes]
-    assert list(accumulate(intervals["steps"])) == firsts
+    assert list(accumulate(intervals["deltas"])) == firsts
 
 
 def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path, monkeypatch):
@@ -241,9 +241,9 @@ def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path, mon
     )
     found = block_map(results, share=1 / 9_999)["recombination"]  # Room for 6 gaps and 2 marks.
     gaps, strong = found["gaps"], found["strong"]
-    assert list(accumulate(gaps["steps"])) == [10, 40, 70, 100, 5]
+    assert list(accumulate(gaps["deltas"])) == [10, 40, 70, 100, 5]
     assert (gaps["spans"], gaps["values"]) == ([30, 30, 30, 30, 20], [8, 7.5, 9, 0.25, 1])
-    assert (list(accumulate(strong["steps"])), strong["values"]) == ([20, 80], [8, 9])
+    assert (list(accumulate(strong["deltas"])), strong["values"]) == ([20, 80], [8, 9])
     assert (found["leastStrong"], found["hasAllStrong"]) == (5.9, False)
 
 

@@ -322,7 +322,7 @@ def test_crowded_gaps_are_joined_without_losing_rho(page):
     steps = page.evaluate(
         """() => {
           const all = (value) => Array(5000).fill(value);
-          const gaps = { contigStarts: [0, 5000], steps: all(10), spans: all(10), values: all(2) };
+          const gaps = { contigStarts: [0, 5000], deltas: all(10), spans: all(10), values: all(2) };
           return new Recombination({ gaps, strong: gaps }, ["a"]).steps("a", 10, 50010);
         }"""
     )

@@ -15,7 +15,7 @@ from pphscan.solvers import sat
 
 
 def by_sat(matrix, root):
-    return sat.fill(np.ascontiguousarray(matrix), root) is not None
+    return sat.impute(np.ascontiguousarray(matrix), root) is not None
 
 
 def by_dpph(matrix, root):
@@ -132,9 +132,9 @@ def test_a_stretch_of_hard_windows_spends_only_its_savings_and_income(monkeypatc
     assert all(map(np.array_equal, split, whole))
 
 
-def test_an_empty_account_fills_again_as_the_scan_moves_on(monkeypatch):
+def test_an_empty_budget_is_restored_as_the_scan_moves_on(monkeypatch):
     easy = tree_matrix(np.random.default_rng(2), 100, 3000, missing=0.05)
-    # Only the first window is made hard, and it uses up the savings.
+    # Only the first window is made hard, and it uses up the budget.
     calls = []
 
     def ruinous_at_first(planes, n_individuals, budget):
@@ -151,12 +151,12 @@ def test_an_empty_account_fills_again_as_the_scan_moves_on(monkeypatch):
     assert lengths[1500] == 1500
 
 
-def test_an_account_never_holds_more_than_it_began_with():
+def test_a_budget_never_holds_more_than_it_began_with():
     budget = budgets.Budget(100_000)
     budget.spend(10_000)
-    budget.earn(1)
+    budget.restore(1)
     assert budget.steps == 10_000_000 - 10_000 + 4000
-    budget.earn(2)
+    budget.restore(2)
     assert budget.steps == 10_000_000
     assert budgets.Budget(10).steps == 10_000_000
     assert budgets.Budget(300_000).steps == 30_000_000

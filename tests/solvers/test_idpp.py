@@ -36,7 +36,7 @@ def test_agrees_with_brute_force(case):
     matrix, root = case
     matrix = np.where(matrix == 2, 1, matrix).astype(np.int8)[:5, :5].copy()
     root = np.zeros(matrix.shape[1], dtype=np.int8) if root is None else root[:5]
-    haplotypes = idpp.fill(matrix, root)
+    haplotypes = idpp.impute(matrix, root)
     assert (haplotypes is not None) == solvable(matrix, root)
     assert haplotypes is None or is_solution(haplotypes, matrix, root)
 
@@ -47,7 +47,7 @@ def test_imputes_large_trees(shape):
     root = rng.integers(2, size=shape[1]).astype(np.int8)
     matrix = tree_haplotypes(rng, *shape) ^ root
     matrix[rng.random(shape) < 0.3] = -1
-    assert is_solution(idpp.fill(matrix, root), matrix, root)
+    assert is_solution(idpp.impute(matrix, root), matrix, root)
 
 
 def test_agrees_with_sat_on_perturbed_trees():
@@ -56,13 +56,13 @@ def test_agrees_with_sat_on_perturbed_trees():
         matrix, root = tree_haplotypes(rng, 80, 10), np.zeros(10, dtype=np.int8)
         matrix[rng.integers(80), rng.integers(10)] ^= 1
         matrix[rng.random(matrix.shape) < 0.2] = -1
-        verdict = idpp.fill(matrix, root) is not None
-        assert verdict == (sat.fill(matrix, root) is not None)
+        verdict = idpp.impute(matrix, root) is not None
+        assert verdict == (sat.impute(matrix, root) is not None)
         verdicts.add(verdict)
     assert verdicts == {False, True}
 
 
 @pytest.mark.parametrize("shape", [(0, 3), (3, 0)])
 def test_empty_matrices(shape):
-    haplotypes = idpp.fill(np.zeros(shape, dtype=np.int8), np.zeros(shape[1], dtype=np.int8))
+    haplotypes = idpp.impute(np.zeros(shape, dtype=np.int8), np.zeros(shape[1], dtype=np.int8))
     assert haplotypes.shape == (2 * shape[0], shape[1])

@@ -79,7 +79,7 @@ def test_a_long_tree_is_solved_through_a_small_core(kind, missing, core_sizes):
 
 @pytest.mark.parametrize("missing", [0.1, 0.9])
 def test_long_haploids_with_a_root_need_no_guesses(missing, monkeypatch):
-    monkeypatch.setattr(missing_calls, "fill_greedily", None)
+    monkeypatch.setattr(missing_calls, "impute_greedily", None)
     rng = np.random.default_rng(2)
     haplotypes = swap_some_alleles(rng, tree_haplotypes(rng, 70, 900))
     matrix, root = haplotypes[1:], haplotypes[0]
@@ -104,7 +104,7 @@ def test_trees_with_a_wrong_call_match_the_sat_solver(usual_rounds, monkeypatch)
         matrix = swap_some_alleles(rng, tree_matrix(rng, 7, 70, errors=2, missing=0.25))
         haplotypes = sat.impute_quickly(matrix, None)
         answers.append(haplotypes is not None)
-        assert answers[-1] == (sat.fill(matrix, None) is not None)
+        assert answers[-1] == (sat.impute(matrix, None) is not None)
         assert answers[-1] == missing_calls.is_solvable(pack(matrix), 7, Budget(10_000))
         assert haplotypes is None or definition.is_solution(haplotypes, matrix)
     assert 5 < sum(answers) < 25

@@ -14,14 +14,14 @@ from pphscan import BudgetExceededError
 from pphscan.genotypes import pack, unpack
 from pphscan.solvers import sat
 from pphscan.solvers.gametes import OPEN, SOLVABLE, falling_order, forced_gametes
-from pphscan.solvers.propagation import begin, fill_greedily, propagate, settled_alleles
+from pphscan.solvers.propagation import begin, impute_greedily, propagate, settled_alleles
 from pphscan.solvers.rows import distinct_rows
 from pphscan.solvers.sat import formula
 
 incomplete = small_cases(max_individuals=5, max_snps=6, missing=0.2)
 
 
-@pytest.mark.parametrize("impute", [sat.fill, sat.impute_quickly])
+@pytest.mark.parametrize("impute", [sat.impute, sat.impute_quickly])
 @settings(max_examples=400)
 @given(case=incomplete)
 def test_a_solution_is_found_exactly_when_there_is_one(impute, case):
@@ -42,7 +42,7 @@ def test_every_solution_comes_once(case):
 def test_greedy_imputation_is_right_unless_it_says_open(case, is_sparse):
     matrix, _ = case
     assignment = begin(pack(matrix), len(matrix), is_sparse)
-    verdict = fill_greedily(assignment)
+    verdict = impute_greedily(assignment)
     assert verdict in (OPEN, definition.solvable(matrix))
     if verdict == SOLVABLE:
         assert definition.is_solution(settled_alleles(assignment.known, len(matrix)), matrix)
@@ -83,7 +83,7 @@ def test_forced_gametes_are_those_of_every_explanation(case):
 def test_running_out_of_budget_raises(limit, cause, monkeypatch):
     monkeypatch.setattr(sat if limit == "BUDGET" else formula, limit, 1)
     with pytest.raises(BudgetExceededError, match=cause):
-        sat.fill(mosaic(1, 30, 60, missing=0.6, trees=1), None)
+        sat.impute(mosaic(1, 30, 60, missing=0.6, trees=1), None)
 
 
 def test_listing_solutions_has_a_budget(monkeypatch):

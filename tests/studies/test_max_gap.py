@@ -29,9 +29,9 @@ MAX_GAP, CUTS = 1000, [1, 20, 21, 50, 87, 119]
 @pytest.fixture
 def files(tmp_path):
     """One contig with wide gaps, and the same SNPs with a new contig at each such gap."""
-    steps = np.random.default_rng(1).choice([10, 300, MAX_GAP], 120)
-    steps[CUTS] = MAX_GAP + 1
-    matrix, positions = mosaic(1, n_individuals=60, missing=0.03), np.cumsum(steps)
+    gaps = np.random.default_rng(1).choice([10, 300, MAX_GAP], 120)
+    gaps[CUTS] = MAX_GAP + 1
+    matrix, positions = mosaic(1, n_individuals=60, missing=0.03), np.cumsum(gaps)
     contigs = [f"c{number}" for number in np.searchsorted(CUTS, range(120), "right")]
     apart = write(tmp_path / "apart.vcf", vcf_text(matrix, None, positions))
     return apart, write(tmp_path / "cut.vcf", vcf_text(matrix, contigs, positions))

@@ -52,7 +52,7 @@ def test_repeat_mutations_make_false_breakpoints(tmp_path):
 
 
 @pytest.mark.parametrize("tolerance", [0, 2])
-def test_switches_and_fillings_are_counted_call_by_call(tolerance, tmp_path):
+def test_switches_and_imputation_errors_are_counted_call_by_call(tolerance, tmp_path):
     trees, clean = simulated(tmp_path)
     matrix, names = whole_matrix(clean), clean.snp_ids(0, len(clean.sites))
     add_errors_and_missing_calls(matrix, 0.002, 0.1, np.random.default_rng(1))
@@ -61,26 +61,26 @@ def test_switches_and_fillings_are_counted_call_by_call(tolerance, tmp_path):
     findings, matrix = found_in(genotypes, options), whole_matrix(genotypes)
     sites = [int(name) for name in genotypes.snp_ids(0, len(genotypes.sites))]
     truth = trees.genotype_matrix()[sites, 6:].reshape(len(sites), -1, 2).tolist()
-    switches, fillings = [], []
+    switches, is_wrong = [], []
     for index, block in enumerate(
-        solve_blocks(genotypes, findings.partition, options, likely=True)
+        solve_blocks(genotypes, findings.partition, options, statistical_phasing=True)
     ):
         for sample in set(range(27)) - set(findings.partition.set_aside(index)):
             found = block.haplotypes[block.pairs[sample]].T.tolist()
             calls = [(truth[snp][sample], ours) for snp, ours in zip(block.snps, found)]
             same_way = [true == ours for true, ours in calls if sum(true) == sum(ours) == 1]
             switches += [before != after for before, after in pairwise(same_way)]
-            gaps = [call for snp, call in zip(block.snps, calls) if matrix[sample, snp] == -1]
-            fillings += [sum(true) != sum(ours) for true, ours in gaps]
-    assert any(switches) and any(fillings)
+            imputed = [call for snp, call in zip(block.snps, calls) if matrix[sample, snp] == -1]
+            is_wrong += [sum(true) != sum(ours) for true, ours in imputed]
+    assert any(switches) and any(is_wrong)
     score = Truth(trees, genotypes, "unknown").score(findings)
     assert dict(list(score.items())[4:]) == {
         "switch_errors": sum(switches),
         "switch_chances": len(switches),
         "switch_error_rate": sum(switches) / len(switches),
-        "filled_calls": len(fillings),
-        "filling_errors": sum(fillings),
-        "filling_error_rate": sum(fillings) / len(fillings),
+        "filled_calls": len(is_wrong),
+        "filling_errors": sum(is_wrong),
+        "filling_error_rate": sum(is_wrong) / len(is_wrong),
     }
 
 

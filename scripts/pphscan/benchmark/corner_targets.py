@@ -21,20 +21,20 @@ def corner_targets() -> Iterator[Target]:
     haplotypes = simulated_haplotypes(Simulation(1000, length=12_000_000, recombination_rate=0))
     one_tree = as_genotypes(haplotypes[:, :20_000])
     for share, limit in ((0.01, 15), (0.2, None)):
-        ratio = _growth(_with_gaps(one_tree, share))
+        ratio = _growth(_with_missing_calls(one_tree, share))
         yield f"one interval, {share:.0%} missing: 20,000 SNPs / 2,000", ratio, limit
-    haploids = _with_gaps(haplotypes[:100, :20_000], 0.1)
+    haploids = _with_missing_calls(haplotypes[:100, :20_000], 0.1)
     yield "the same for 100 haploids and a root, 10% missing", _growth(haploids, rooted=True), None
 
     repeated = np.array([[2, 0, 2, 2], [0, 2, 2, 2], [2, 2, 0, 2]], dtype=np.int8).repeat(400, 1)
     repeated[[0, 1, 2], [5, 700, 1599]] = MISSING
-    ratio = scan_seconds(repeated) / scan_seconds(_with_gaps(one_tree[:, :2000], 0.01))
+    ratio = scan_seconds(repeated) / scan_seconds(_with_missing_calls(one_tree[:, :2000], 0.01))
     yield "3 x 1,600 with three missing calls / 1,000 x 2,000 with 1%", ratio, 1
 
     # In pieces, because the time to simulate grows with the square of the length.
     pieces = [simulated_haplotypes(Simulation(3, length=3_000_000, seed=n + 1)) for n in range(40)]
     trio = as_genotypes(np.hstack(pieces)[:, :80_000])
-    ratio = scan_seconds(_with_gaps(trio, 0.05)) / scan_seconds(trio)
+    ratio = scan_seconds(_with_missing_calls(trio, 0.05)) / scan_seconds(trio)
     yield "3 individuals, 80,000 SNPs with recombination: 5% missing / none", ratio, 5
 
 
@@ -66,6 +66,6 @@ def _growth(matrix: Matrix, rooted: bool = False) -> float:
     return long / short
 
 
-def _with_gaps(matrix: Matrix, share: float) -> Matrix:
+def _with_missing_calls(matrix: Matrix, share: float) -> Matrix:
     is_lost = np.random.default_rng(1).random(matrix.shape, dtype=np.float32) < share
     return np.ascontiguousarray(np.where(is_lost, MISSING, matrix))

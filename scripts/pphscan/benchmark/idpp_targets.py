@@ -18,7 +18,7 @@ def idpp_targets(
     """(name, measured ratio, limit) for each doubling, with a tenth of the calls missing."""
     rng, targets = np.random.default_rng(1), []
     for name, draw_clades in (("caterpillar", _caterpillar), ("coalescent", _coalescent)):
-        matrices = [_shuffled_with_gaps(rng, draw_clades(rng, side)) for side in sides]
+        matrices = [_shuffled_with_missing_calls(rng, draw_clades(rng, side)) for side in sides]
         seconds = np.min([[_time(matrix) for matrix in matrices] for _ in range(repeats)], axis=0)
         for (small, before), (large, after) in pairwise(zip(sides, seconds, strict=True)):
             targets.append((f"idpp, {name}, {small} to {large}", float(after / before), LIMIT))
@@ -41,7 +41,7 @@ def _coalescent(rng: np.random.Generator, side: int) -> NDArray[np.bool_]:
     return clades
 
 
-def _shuffled_with_gaps(rng: np.random.Generator, clades: NDArray[np.bool_]) -> Matrix:
+def _shuffled_with_missing_calls(rng: np.random.Generator, clades: NDArray[np.bool_]) -> Matrix:
     matrix = np.ascontiguousarray(rng.permutation(rng.permutation(clades), axis=1), dtype=np.int8)
     matrix[rng.integers(10, size=matrix.shape, dtype=np.int8) == 0] = MISSING
     return matrix
@@ -49,7 +49,7 @@ def _shuffled_with_gaps(rng: np.random.Generator, clades: NDArray[np.bool_]) -> 
 
 def _time(matrix: Matrix) -> float:
     start = time.process_time()
-    haplotypes = idpp.fill(matrix, np.zeros(matrix.shape[1], dtype=np.int8))
+    haplotypes = idpp.impute(matrix, np.zeros(matrix.shape[1], dtype=np.int8))
     seconds = time.process_time() - start
     if haplotypes is None or ((haplotypes[::2] != matrix) & (matrix != MISSING)).any():
         raise AssertionError("idpp failed on a solvable matrix")

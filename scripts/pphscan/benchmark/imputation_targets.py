@@ -1,4 +1,4 @@
-"""Targets on imputed calls and on phase: a block's first solution, its likely one, and Beagle's."""
+"""Targets on imputation and phase: a block's first solution, the steered one, and Beagle's."""
 
 import logging
 import shutil
@@ -24,7 +24,7 @@ from pphscan.studies.simulate import simulate_trees
 from pphscan.studies.truth import Truth
 
 SIMULATION = Simulation(individuals=300, length=2_000_000, missing_rate=0.05, seed=2)
-_FIRST, _LIKELY, _BEAGLE = "first solution", "likely solution", "Beagle"
+_FIRST, _STEERED, _BEAGLE = "first solution", "steered solution", "Beagle"
 
 log = logging.getLogger(__name__)
 
@@ -49,7 +49,7 @@ def simulated_targets(simulation: Simulation) -> Iterator[Target]:
         percent = {name: 100 * (score[column] or 0) for name, score in scores.items()}
         for name in percent:
             yield f"{measure}, %: {name}", percent[name], None
-        yield f"{measure}: {_LIKELY} / first", percent[_LIKELY] / percent[_FIRST], most
+        yield f"{measure}: {_STEERED} / first", percent[_STEERED] / percent[_FIRST], most
 
 
 def real_targets(path: Path) -> Iterator[Target]:
@@ -68,7 +68,7 @@ def real_targets(path: Path) -> Iterator[Target]:
     for name in percent:
         yield f"{measure}, %: {name}", percent[name], None
     if percent.get(_BEAGLE):
-        yield f"{measure}: {_LIKELY} / Beagle", percent[_LIKELY] / percent[_BEAGLE], 1.2
+        yield f"{measure}: {_STEERED} / Beagle", percent[_STEERED] / percent[_BEAGLE], 1.2
 
 
 def _places(genotypes: Genotypes) -> list[str]:
@@ -88,7 +88,7 @@ def _solutions(genotypes: Genotypes) -> Iterator[tuple[str, list[SolvedBlock]]]:
     partition = find_blocks(genotypes, scan_dataset(genotypes, options), options).partition
     first = list(solve_blocks(genotypes, partition, options))
     yield _FIRST, first
-    yield _LIKELY, list(solve_blocks(genotypes, partition, options, likely=True))
+    yield _STEERED, list(solve_blocks(genotypes, partition, options, statistical_phasing=True))
     if not shutil.which("beagle"):
         log.warning("Beagle is left out; to compare with it, apt install beagle")
         return

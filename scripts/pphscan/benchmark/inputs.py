@@ -45,14 +45,16 @@ class Inputs:
         """The usual chromosome, with GT alone."""
         return self._vcf("chromosome", lambda: _records(self.trees))
 
-    def flawed(self) -> Path:
+    def noisy(self) -> Path:
         """The chromosome with 0.1% of its calls wrong and 1% missing."""
-        return self._vcf("flawed", lambda: _with_flaws(_records(self.trees), 0.001, 0.01))
+        return self._vcf("noisy", lambda: _with_noise(_records(self.trees), 0.001, 0.01))
+
+    flawed = noisy  # `request_targets.py` still uses this name.
 
     def small(self) -> Path:
         """As large as the data of Daly and others (2001): 129 x 103, with a tenth missing."""
         trees = partial(simulate_trees, Simulation(individuals=129, length=100_000))
-        return self._vcf("small", lambda: _with_flaws(islice(_records(trees()), 103), 0, 0.1))
+        return self._vcf("small", lambda: _with_noise(islice(_records(trees()), 103), 0, 0.1))
 
     def one_block(self, n_snps: int) -> Path:
         """100 individuals without recombination."""
@@ -61,7 +63,7 @@ class Inputs:
     def one_haploid_block(self, n_snps: int) -> Path:
         """100 haploids without recombination, with a tenth of the calls missing."""
         doubled = ((*site, alleles.repeat(2)) for *site, alleles in _one_tree(50, n_snps))
-        return self._vcf(f"haploid_{n_snps}", lambda: _with_flaws(doubled, 0, 0.1))  # type: ignore[arg-type]
+        return self._vcf(f"haploid_{n_snps}", lambda: _with_noise(doubled, 0, 0.1))  # type: ignore[arg-type]
 
     def gatk(self) -> Path:
         """The chromosome with the FORMAT fields that GATK writes."""
@@ -148,7 +150,7 @@ def _one_tree(n_individuals: int, n_snps: int) -> Iterator[Record]:
     yield from islice(_records(simulate_trees(simulation)), n_snps)
 
 
-def _with_flaws(
+def _with_noise(
     records: Iterable[Record], error_rate: float, missing_rate: float
 ) -> Iterator[Record]:
     """A wrong call has either of the other two numbers of ALT copies."""

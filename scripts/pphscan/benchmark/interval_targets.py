@@ -7,7 +7,7 @@ import numpy as np
 from pphscan.benchmark.corner_targets import as_genotypes, scan_seconds, simulated_haplotypes
 from pphscan.benchmark.process_targets import Target
 from pphscan.options import Simulation
-from pphscan.studies.simulate import add_flaws
+from pphscan.studies.simulate import add_errors_and_missing_calls
 
 
 def interval_targets() -> Iterator[Target]:
@@ -19,6 +19,6 @@ def interval_targets() -> Iterator[Target]:
     usual = scan_seconds(complete, rounds=7)
     for rate, limit in ((0.01, 30), (0.05, None), (0.2, None)):
         incomplete = complete.copy()
-        add_flaws(incomplete, 0, rate, np.random.default_rng(1))
+        add_errors_and_missing_calls(incomplete, 0, rate, np.random.default_rng(1))
         ratio = scan_seconds(incomplete, rounds=3) / usual
         yield f"{rate:.0%} of calls missing / none", ratio, limit

@@ -24,13 +24,13 @@ _GABRIEL = ("--partition", "gabriel")
 
 def scan_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     """`pphscan scan` beside tools that only read the file, and on each binary format."""
-    vcf, flawed, gatk = inputs.chromosome(), inputs.flawed(), inputs.gatk()
+    vcf, noisy, gatk = inputs.chromosome(), inputs.noisy(), inputs.gatk()
     ours, plink, bgzip = race(out, scan(vcf, out), plink_import(vcf, out), ["bgzip", "-dc", vcf])
     yield "`scan` / `plink2 --make-pgen`", ours.seconds / plink.seconds, 1
     yield "`scan` / `bgzip -dc`", ours.seconds / bgzip.seconds, 2
     yield "`scan`, peak MB", ours.megabytes, 600
-    ours, bgzip = race(out, scan(flawed, out), ["bgzip", "-dc", flawed])
-    yield "`scan` / `bgzip -dc`, flawed calls", ours.seconds / bgzip.seconds, None
+    ours, bgzip = race(out, scan(noisy, out), ["bgzip", "-dc", noisy])
+    yield "`scan` / `bgzip -dc`, noisy calls", ours.seconds / bgzip.seconds, None
     ours, plink = race(out, scan(gatk, out), plink_import(gatk, out), rounds=1)
     yield "`scan` / `plink2 --make-pgen`, GATK fields", ours.seconds / plink.seconds, 1
     ours, bcf, bed = race(out, *(scan(path, out) for path in (vcf, inputs.bcf(), inputs.bed())))
@@ -88,4 +88,8 @@ def long_block_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     for n_snps in (4000, 16_000):
         race(out, run(inputs.one_haploid_block(n_snps), out, "--root", "ref"), rounds=1)
         seconds.append(rule_seconds(out, "describe"))
-    yield "`describe`, one haploid block with gaps: 16,000 SNPs / 4,000", seconds[1] / seconds[0], 5
+    yield (
+        "`describe`, one haploid block, missing calls: 16,000 SNPs / 4,000",
+        seconds[1] / seconds[0],
+        5,
+    )

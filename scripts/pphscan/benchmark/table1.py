@@ -16,7 +16,7 @@ import numpy as np
 
 from pphscan import __version__
 from pphscan.benchmark.coalescent import coalescent_matrix
-from pphscan.blocks.identical_snps import NO_TWIN, previous_twins
+from pphscan.blocks.identical_snps import NO_SNP, previous_identical
 from pphscan.genotypes import HET, Matrix, pack
 from pphscan.options import Timing
 from pphscan.runtime.threads import available_cores
@@ -133,7 +133,7 @@ def _warm_up(method: str) -> None:
 
 
 def _distinct_columns(matrix: Matrix) -> Matrix:
-    return np.ascontiguousarray(matrix[:, previous_twins(pack(matrix)) == NO_TWIN])
+    return np.ascontiguousarray(matrix[:, previous_identical(pack(matrix)) == NO_SNP])
 
 
 def _holds(found: Solution, matrix: Matrix) -> bool:

@@ -11,8 +11,8 @@ from pphscan.blocks.haplotype_counts import (
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, SolvedBlock
 from pphscan.blocks.imputation import first_solution
 from pphscan.blocks.partition import Partition
-from pphscan.blocks.phasing.window import Guess
-from pphscan.blocks.steering import solve_like_guess
+from pphscan.blocks.phasing.window import PhasedWindow
+from pphscan.blocks.steering import steered_solution
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Matrix, Planes, pack, with_root
 from pphscan.options import ScanOptions
@@ -66,7 +66,7 @@ class BlockBatch:
         kept = pack(np.ascontiguousarray((self.roles != KEPT).T, dtype=np.int8))[:, :1]
         return planes & np.repeat(kept, np.diff(self.starts), axis=0)
 
-    def solve(self, estimate: Guess | None = None) -> list[SolvedBlock]:
+    def solve(self, estimate: PhasedWindow | None = None) -> list[SolvedBlock]:
         """Every block's solution: one close to the `estimate`, or with none the first found."""
         easy = solve_easy_blocks(self.planes, self.n_individuals, self.starts, self.roles)
         first_found = {block: counted for block, counted, _ in easy}
@@ -80,14 +80,14 @@ class BlockBatch:
             solved.append(self._as_solved_block(block, counted, free_choices.get(block)))
         return solved
 
-    def _solve_alone(self, block: int, estimate: Guess | None) -> HaplotypeCounts | None:
+    def _solve_alone(self, block: int, estimate: PhasedWindow | None) -> HaplotypeCounts | None:
         start, stop = self.starts[block : block + 2].tolist()
         planes, roles, budget = self.planes[start:stop], self.roles[block], self.options.budget
         if estimate is None:
             solution = first_solution(planes, self.n_individuals, budget)
         else:
             offset = self.first_snp + start - estimate.first_snp
-            solution = solve_like_guess(
+            solution = steered_solution(
                 planes, self.n_individuals, roles == KEPT, estimate.strings, offset, budget
             )
         return None if solution is None else count_haplotypes(*solution, roles)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.identical_snps import previous_twins
+from pphscan.blocks.identical_snps import previous_identical
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.intervals import ScanInput, span_length
@@ -28,7 +28,7 @@ def four_gamete_starts(
     is_start[scan_input.contig_starts] = True
     start = done = 0
     while done < n_snps:
-        # The unfinished block is read again, so a long one doubles the step.
+        # The unfinished block is read again, so a long one doubles what is read.
         stop = min(done + max(span, done - start), n_snps)
         planes = scan_input.read(start, stop)
         rarer, copies, _ = count_alleles(planes)
@@ -36,7 +36,7 @@ def four_gamete_starts(
             planes,
             rarer,
             copies,
-            previous_twins(planes),
+            previous_identical(planes),
             solvable_ends[start:stop] - start,
             limits[start:stop] - start,
             done - start,
@@ -51,20 +51,20 @@ def _mark_starts(
     planes: Planes,
     rarer: Indices,
     copies: Indices,
-    twins: Indices,
+    identical: Indices,
     solvable_ends: Indices,
     limits: Indices,
     done: int,
     is_start: NDArray[np.bool_],
 ) -> int:
     """Go on with a block that holds the first `done` SNPs, and return where the last one starts."""
-    # The block's SNPs that can conflict: no singletons, and only the first of equal ones.
+    # The block's SNPs that can conflict: no singletons, and only the first of identical ones.
     members = np.empty(len(planes), dtype=np.int64)
     start = n_members = 0
     for b in range(len(planes)):
         if b >= limits[start]:
             is_start[b] = True
-        if b >= done and not is_start[b] and copies[b] > 1 and twins[b] < start:
+        if b >= done and not is_start[b] and copies[b] > 1 and identical[b] < start:
             for a in members[:n_members]:
                 if solvable_ends[a] > b:
                     break
@@ -73,7 +73,7 @@ def _mark_starts(
                     break
         if is_start[b]:
             start, n_members = b, 0
-        if copies[b] > 1 and twins[b] < start:
+        if copies[b] > 1 and identical[b] < start:
             members[n_members] = b
             n_members += 1
     return start

@@ -5,18 +5,18 @@ import numpy as np
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.kernel import inline, kernel
 
-NO_TWIN = -1
+NO_SNP = -1
 _MIXER = np.uint64(0x9E3779B97F4A7C15)
 
 
 @kernel
-def previous_twins(planes: Planes) -> Indices:
-    """For each SNP, the last one before it at which everybody has the same call, or NO_TWIN."""
+def previous_identical(planes: Planes) -> Indices:
+    """For each SNP, the last one before it at which everybody has the same call, or NO_SNP."""
     previous = np.empty(len(planes), dtype=np.int64)
-    hash_table = np.full(2 * len(planes) + 1, NO_TWIN)
+    hash_table = np.full(2 * len(planes) + 1, NO_SNP)
     for snp in range(len(planes)):
         slot = _digest(planes, snp) % len(hash_table)
-        while hash_table[slot] != NO_TWIN and not _are_identical(planes, snp, hash_table[slot]):
+        while hash_table[slot] != NO_SNP and not _are_identical(planes, snp, hash_table[slot]):
             slot = (slot + 1) % len(hash_table)
         previous[snp] = hash_table[slot]
         hash_table[slot] = snp

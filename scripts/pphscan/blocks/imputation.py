@@ -7,7 +7,7 @@ import numpy as np
 from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import Indices, Matrix, Planes
 from pphscan.solvers.budget import Budget
-from pphscan.solvers.missing_calls import fill_gaps
+from pphscan.solvers.missing_calls import impute
 from pphscan.solvers.rows import distinct_rows
 
 
@@ -31,7 +31,7 @@ def impute_rows(planes: Planes, n_rows: int, budget: int) -> Matrix | None:
     Where nobody is heterozygous, as in haploid or inbred material, no imputed call is either.
     """
     try:
-        haplotypes = fill_gaps(planes, n_rows, Budget(budget))
+        haplotypes = impute(planes, n_rows, Budget(budget))
     except BudgetExceededError:
         return None
     assert haplotypes is not None, "the scan proved the block solvable"

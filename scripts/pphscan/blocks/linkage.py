@@ -13,10 +13,10 @@ from numpy.typing import NDArray
 
 from pphscan.genotypes import Planes
 from pphscan.runtime.bits import popcount
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 
 _PRECISION = 1e-9
-_MOST_STEPS = 100
+_MOST_ITERATIONS = 100
 
 
 class PairCounts(NamedTuple):
@@ -72,7 +72,7 @@ def _fill_linkage(planes: Planes, linkage: Linkage) -> None:
             four_gametes[a, b] = four_gametes[b, a] = rarest > 0
 
 
-@lean
+@kernel
 def count_pair(planes: Planes, a: int, b: int, ploidy: int) -> PairCounts:
     """Count the gametes of SNPs `a` and `b`. A homozygote has `ploidy` equal ones: 1 or 2."""
     hom_00 = hom_01 = hom_10 = hom_11 = 0
@@ -119,7 +119,7 @@ def gamete_totals(pair: PairCounts, coupled: float) -> tuple[float, float, float
     return pair.n00 + coupled, pair.n01 + others, pair.n10 + others, pair.n11 + coupled
 
 
-@lean
+@kernel
 def log_likelihood(pair: PairCounts, coupled: float) -> float:
     """The log likelihood of the genotypes, less a constant, at the frequencies of `coupled`."""
     n00, n01, n10, n11 = positive_totals(pair, coupled)
@@ -140,7 +140,7 @@ def positive_totals(pair: PairCounts, coupled: float) -> tuple[float, float, flo
     return max(n00, least), max(n01, least), max(n10, least), max(n11, least)
 
 
-@lean
+@kernel
 def likeliest_coupled(pair: PairCounts) -> tuple[float, bool]:
     """The `coupled` of greatest likelihood, and whether the likelihood has no second peak.
 
@@ -164,7 +164,7 @@ def likeliest_coupled(pair: PairCounts) -> tuple[float, bool]:
 
 @inline
 def _pull(pair: PairCounts, coupled: float) -> float:
-    """Positive where a step of EM would raise `coupled`, and zero where EM stands still."""
+    """Positive where an iteration of EM would raise `coupled`, and zero where EM stands still."""
     n00, n01, n10, n11 = gamete_totals(pair, coupled)
     return n00 * n11 * (pair.double_hets - coupled) - n01 * n10 * coupled
 
@@ -176,15 +176,15 @@ def _pull_slope(pair: PairCounts, coupled: float) -> float:
     return (n00 + n11) * others + (n01 + n10) * coupled - n00 * n11 - n01 * n10
 
 
-@lean
+@kernel
 def _nearest_peak(pair: PairCounts, coupled: float) -> float:
     """Newton's method from one end of the range. The cubic's curvature rules out overshooting."""
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MOST_ITERATIONS):
         slope = _pull_slope(pair, coupled)
         if slope >= 0:
             break
-        step = _pull(pair, coupled) / slope
-        coupled -= step
-        if abs(step) < _PRECISION:
+        change = _pull(pair, coupled) / slope
+        coupled -= change
+        if abs(change) < _PRECISION:
             break
     return coupled

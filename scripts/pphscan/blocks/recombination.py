@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from pphscan.blocks.phasing.draft import first_guess
+from pphscan.blocks.phasing.draft import first_draft
 from pphscan.blocks.phasing.fit import MOST_SWITCH, CopyingModel, Floats, fit_model
 from pphscan.blocks.phasing.rephase import rephase
 from pphscan.blocks.phasing.strings import Strings, as_strings
@@ -119,9 +119,9 @@ def _read_calls(genotypes: Genotypes, samples: Indices, snps: range) -> Matrix:
     """Samples by rows by SNPs: a row of genotypes, or two haplotypes if phase holds throughout."""
     n_rows = 2 if genotypes.is_phased else 1
     rows: Indices = n_rows * samples[:, None] + np.arange(n_rows)
-    step, parts = span_length(genotypes.n_individuals), []
-    for start in range(snps.start, snps.stop, step):
-        octets = genotypes.planes.read(start, min(start + step, snps.stop)).view(np.uint8)
+    at_once, parts = span_length(genotypes.n_individuals), []
+    for start in range(snps.start, snps.stop, at_once):
+        octets = genotypes.planes.read(start, min(start + at_once, snps.stop)).view(np.uint8)
         parts.append(octets.take(rows // 8, axis=2) >> (rows % 8).astype(np.uint8) & 1)
     carries = np.concatenate(parts).view(np.int8)
     limits = genotypes.phase_limits()
@@ -162,8 +162,8 @@ def _without_duplicates(calls: Matrix) -> Matrix:
 def _fit(calls: Matrix, switches: Floats) -> CopyingModel | None:
     """Phase and fit in turn, since each helps the other. None if too few haplotypes are known."""
     is_phased, matrix = calls.shape[1] == 2, calls.reshape(-1, calls.shape[2])
-    draft = rephase(first_guess(pack(matrix), len(matrix)), QUICK)
-    # A phased haplotype is guessed like a homozygous individual, and so comes out twice.
+    draft = rephase(first_draft(pack(matrix), len(matrix)), QUICK)
+    # A phased haplotype is treated like a homozygous individual, and so comes out twice.
     rows = np.arange(0, 2 * len(matrix), 2 if is_phased else 1)
     missing = draft.missing[rows // 2]
     haplotypes = _independent_haplotypes(draft.strings[rows], missing, len(switches) + 1)

@@ -10,7 +10,7 @@ import numpy as np
 from pphscan.blocks.batch import BlockBatch
 from pphscan.blocks.haplotypes import SolvedBlock
 from pphscan.blocks.partition import Partition
-from pphscan.blocks.phasing.window import Guess, guess_haplotypes
+from pphscan.blocks.phasing.window import FLANK_SNPS, PhasedWindow, phase_and_impute
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.options import ScanOptions
@@ -20,8 +20,8 @@ from pphscan.scan.intervals import span_length
 
 # A batch has at most so many individuals in all its blocks together, which bounds its memory.
 _BATCH_INDIVIDUALS = 1 << 18
-# The blocks that start within so many SNPs are phased together, with a flank on either side.
-_WINDOW_SNPS, _FLANK_SNPS = 4096, 256
+# The blocks that start within so many SNPs are phased together.
+_WINDOW_SNPS = 4096
 
 Result = TypeVar("Result")
 
@@ -31,17 +31,19 @@ def solve_blocks(
     partition: Partition,
     options: ScanOptions,
     blocks: range | None = None,
-    likely: bool = False,
+    statistical_phasing: bool = False,
     threads: int = 1,
 ) -> Iterator[SolvedBlock]:
     """A solution of each block, in order, without the individuals that it sets aside.
 
-    `blocks` picks some of the partition's blocks, counted from 0. With `likely`, statistical
-    phasing chooses among a block's solutions, which takes many times longer. A block's solution is
-    the same whichever others are asked for, and for any number of threads.
+    `blocks` picks some of the partition's blocks, counted from 0. `statistical_phasing` chooses
+    among a block's solutions, which takes many times longer. A block's solution is the same
+    whichever others are asked for, and for any number of threads.
     """
     wanted = range(len(partition.starts) - 1) if blocks is None else blocks
-    batches = map_solved_batches(list, genotypes, partition, options, wanted, likely, threads)
+    batches = map_solved_batches(
+        list, genotypes, partition, options, wanted, statistical_phasing, threads
+    )
     return chain.from_iterable(batches)
 
 
@@ -62,7 +64,7 @@ def map_solved_batches(
     """
     starts, cut_at = partition.starts, np.array(cuts, dtype=np.int64)
 
-    def batches() -> Iterator[tuple[range, Guess | None]]:
+    def batches() -> Iterator[tuple[range, PhasedWindow | None]]:
         if not statistical_phasing:
             yield from ((batch, None) for batch in _batches(genotypes, starts, blocks, cut_at))
             return
@@ -73,7 +75,7 @@ def map_solved_batches(
             shared = range(max(window.start, blocks.start), min(window.stop, blocks.stop))
             yield from ((batch, estimate) for batch in _batches(genotypes, starts, shared, cut_at))
 
-    def solve(task: tuple[range, Guess | None]) -> Result:
+    def solve(task: tuple[range, PhasedWindow | None]) -> Result:
         batch, estimate = task
         return function(BlockBatch(genotypes, partition, options, batch).solve(estimate))
 
@@ -107,9 +109,11 @@ def _runs_of_equals(keys: Indices, first: int) -> list[range]:
     return [range(start, stop) for start, stop in pairwise(cuts.tolist())]
 
 
-def _phase_window(genotypes: Genotypes, forced: Indices, starts: Indices, blocks: range) -> Guess:
+def _phase_window(
+    genotypes: Genotypes, forced: Indices, starts: Indices, blocks: range
+) -> PhasedWindow:
     following = np.searchsorted(forced, starts[blocks.start], "right")
-    first = max(starts[blocks.start] - _FLANK_SNPS, forced[following - 1])
-    stop = min(starts[blocks.stop] + _FLANK_SNPS, forced[following])
-    strings = guess_haplotypes(genotypes.planes.read(first, stop), genotypes.n_individuals)
-    return Guess(strings, int(first))
+    first = max(starts[blocks.start] - FLANK_SNPS, forced[following - 1])
+    stop = min(starts[blocks.stop] + FLANK_SNPS, forced[following])
+    strings = phase_and_impute(genotypes.planes.read(first, stop), genotypes.n_individuals)
+    return PhasedWindow(strings, int(first))

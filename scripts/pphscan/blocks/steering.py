@@ -37,7 +37,7 @@ _MOST_TRIALS = 128
 _SHORT_BLOCK, _FEW_CALLS = 64, 1 << 18
 
 
-def solve_like_guess(
+def steered_solution(
     planes: Planes, n_individuals: int, is_kept: Flags, estimate: Strings, offset: int, budget: int
 ) -> RowSolution | None:
     """A solvable block's solution that is close to the estimate; None if the budget runs out.

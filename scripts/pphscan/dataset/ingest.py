@@ -15,7 +15,7 @@ from pphscan.dataset.samples import choose_samples, find_columns
 from pphscan.errors import InputError, recorded_warnings
 from pphscan.formats.index import read_index, warn_of_unused_index
 from pphscan.formats.planes import unpack_mask
-from pphscan.formats.records import Batch, Request, Source, Status
+from pphscan.formats.records import Batch, ReadRequest, Source, Status
 from pphscan.formats.sources import open_source
 from pphscan.options import Filters
 from pphscan.runtime.threads import progress
@@ -111,7 +111,7 @@ class _Job:
         groups = [columns[slots] for slots in self._group_slots]
         other_names = _other_names(source.aliases)
         for offsets in ranges:
-            request = Request(columns, self._filters, threads, offsets, groups=groups)
+            request = ReadRequest(columns, self._filters, threads, offsets, groups=groups)
             for batch in source.batches(request):
                 names = [[contig, *other_names.get(contig, [])] for contig in batch.contigs]
                 self.note_contigs(name for same in names for name in same)

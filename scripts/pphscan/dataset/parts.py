@@ -17,7 +17,7 @@ from pphscan.formats.records import SITE, Batch, Note, Status, Table, keep_ids
 from pphscan.genotypes import Indices, Planes
 from pphscan.options import Filters
 from pphscan.runtime.bits import popcount
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 _PART_FILE = "part.pickle"
 SITES_FILE, DETAILS_FILE, IDS_FILE = "sites.bin", "details.bin", "ids.txt"
@@ -190,7 +190,7 @@ def _apply_site_rules(
     return carry0 + carry1 - called, called
 
 
-@lean
+@kernel
 def _count_carriers(planes: Planes, counts: NDArray[np.int64]) -> None:
     """For each record: the carriers of allele 0, of allele 1 and of either, and a digest."""
     for row in range(len(planes)):

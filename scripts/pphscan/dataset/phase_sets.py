@@ -62,9 +62,9 @@ def find_phase_limits(
     limits = np.full(n_snps, n_snps, dtype=np.int64)
     # Each sample's latest heterozygote: its SNP, or -1, and its phase set.
     latest = np.full((2, n_samples), -1, dtype=np.int64)
-    step = _CALLS_AT_ONCE // n_samples + 1
-    for start in range(0, n_snps, step):
-        is_het = _heterozygous(planes.read(start, min(start + step, n_snps)), n_samples)
+    at_once = _CALLS_AT_ONCE // n_samples + 1
+    for start in range(0, n_snps, at_once):
+        is_het = _heterozygous(planes.read(start, min(start + at_once, n_snps)), n_samples)
         rows, samples = np.nonzero(is_het)
         ranks = np.arange(len(rows)) - np.searchsorted(rows, np.arange(len(is_het)))[rows]
         hets = np.stack([start + rows, saved.read(start + rows, ranks)])

@@ -13,7 +13,7 @@ from pphscan.io.paths import is_file
 
 CHUNK_BYTES = 256 << 20
 # Two ranges that lie closer than this many compressed bytes are read as one.
-_GAP_BYTES = 1 << 18
+_NEAR_BYTES = 1 << 18
 
 
 class Segment(NamedTuple):
@@ -63,8 +63,8 @@ def _cuts(index: list[Contig], size: int, chunk_bp: int | None) -> np.typing.NDA
     offsets = np.concatenate([contig.offsets for contig in index])
     if chunk_bp:
         reached = [np.maximum.accumulate(contig.firsts) for contig in index]
-        steps = np.concatenate([np.diff(firsts, prepend=firsts[0] - 1) for firsts in reached])
-        numbers = np.cumsum(steps) // chunk_bp
+        distances = np.concatenate([np.diff(firsts, prepend=firsts[0] - 1) for firsts in reached])
+        numbers = np.cumsum(distances) // chunk_bp
     else:
         numbers = (offsets >> 16) * (size // CHUNK_BYTES + 1) // size
     return offsets[1:][np.diff(numbers) > 0]
@@ -76,7 +76,7 @@ def _ranges(index: list[Contig], regions: Regions) -> list[tuple[int, int]]:
     for contig in index:
         spans = regions.spans(contig.name)
         for start, stop in contig.ranges_of(spans) if len(spans) else ():
-            if ranges and (start - ranges[-1][1]) >> 16 < _GAP_BYTES:
+            if ranges and (start - ranges[-1][1]) >> 16 < _NEAR_BYTES:
                 start = ranges.pop()[0]
             ranges.append((start, stop))
     # An empty range still has the file's samples and contigs read.

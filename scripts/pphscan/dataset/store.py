@@ -22,7 +22,7 @@ from pphscan.formats.records import (
     RECORD,
     SITE,
     Batch,
-    Request,
+    ReadRequest,
     Source,
     Table,
     decode,
@@ -72,11 +72,6 @@ class Genotypes:
         if not self.is_phased:
             return self.samples
         return [f"{sample}_{copy}" for sample in self.samples for copy in (1, 2)]
-
-    @property
-    def names_bases(self) -> bool:
-        """Whether the input names the bases of every SNP, unlike ms or a matrix of digits."""
-        return not self._stand_in_runs
 
     def has_bases(self, start: int, stop: int) -> Mask:
         """For the SNPs from `start` up to `stop`: whether their bases are the input's own.
@@ -129,11 +124,11 @@ class Genotypes:
     def source(self) -> Source:
         """The SNPs as an input again, to be filtered further, under the same `use_phase`."""
 
-        def batches(request: Request) -> Iterator[Batch]:
+        def batches(request: ReadRequest) -> Iterator[Batch]:
             assert request.filters.use_phase == self.is_phased
-            step = _COPY_BYTES // self.n_individuals + 1
-            for start in range(0, len(self.sites), step):
-                sites = self.sites[start : start + step]
+            at_once = _COPY_BYTES // self.n_individuals + 1
+            for start in range(0, len(self.sites), at_once):
+                sites = self.sites[start : start + at_once]
                 records = np.zeros(len(sites), dtype=RECORD)
                 records[list(SITE.names or ())] = sites
                 records["stand_ins"] = ~self.has_bases(start, start + len(sites))
@@ -170,14 +165,14 @@ def runs_of(mask: Mask) -> list[list[int]]:
 
 def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:
     """Store the matrix in a folder, which `path` or the `meta.json` in it names."""
-    n_snps, step = len(genotypes.sites), _COPY_BYTES // genotypes.planes.row_bytes + 1
+    n_snps, at_once = len(genotypes.sites), _COPY_BYTES // genotypes.planes.row_bytes + 1
     tables = [genotypes.sites, *([] if genotypes.phase_stops is None else [genotypes.phase_stops])]
     contents: dict[str, Any] = {
         _IDS_FILE: [genotypes.ids],
         _SITES_FILE: (content for table in tables for content in _as_npy(table)),
         PLANES_FILE: (
-            genotypes.planes.read(start, min(start + step, n_snps))
-            for start in range(0, n_snps, step)
+            genotypes.planes.read(start, min(start + at_once, n_snps))
+            for start in range(0, n_snps, at_once)
         ),
     }
     with atomic(_folder_of(path)) as folder:

@@ -11,7 +11,7 @@ from pphscan.formats.records import (
     Batch,
     Calls,
     Note,
-    Request,
+    ReadRequest,
     Status,
     Table,
     Variants,
@@ -22,7 +22,7 @@ from pphscan.options import Filters
 
 def make_batch(
     variants: Variants,
-    request: Request,
+    request: ReadRequest,
     planes: Planes | None = None,
     calls: Calls | None = None,
     call_rows: Indices | None = None,

@@ -32,10 +32,10 @@ def judge_calls(calls: Calls, n_alleles: Indices, one_copy: OneCopy, filters: Fi
 
     `n_alleles` is how many alleles each record lists.
     """
-    step = _CALLS_AT_ONCE // calls.first.shape[1] + 1
+    at_once = _CALLS_AT_ONCE // calls.first.shape[1] + 1
     slices = []
-    for start in range(0, max(len(calls.first), 1), step):
-        rows = slice(start, start + step)
+    for start in range(0, max(len(calls.first), 1), at_once):
+        rows = slice(start, start + at_once)
         marks = np.asarray(calls.marks, dtype=np.uint8)
         some = Calls(
             calls.first[rows], calls.second[rows], marks[rows] if marks.ndim == 2 else marks

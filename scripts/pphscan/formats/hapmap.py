@@ -15,7 +15,7 @@ from pphscan.formats.alleles import IUPAC_HETEROZYGOTES
 from pphscan.formats.batches import make_batch
 from pphscan.formats.cells import cells
 from pphscan.formats.places import read_contigs, read_positions, records_at
-from pphscan.formats.records import Batch, Calls, Request, Source, Variants, coded, set_ids
+from pphscan.formats.records import Batch, Calls, ReadRequest, Source, Variants, coded, set_ids
 from pphscan.io.text import text_lines
 
 # The first four columns are the ID, the alleles, the contig and the position.
@@ -129,7 +129,7 @@ def _read_groups(path: Path, header: _Header) -> Iterator[list[_Row]]:
         yield group
 
 
-def _read_batches(path: Path, header: _Header, request: Request) -> Iterator[Batch]:
+def _read_batches(path: Path, header: _Header, request: ReadRequest) -> Iterator[Batch]:
     for rows in _read_groups(path, header):
         contigs, numbers = (
             read_contigs(row.contig for row in rows),

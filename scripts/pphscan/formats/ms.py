@@ -21,7 +21,7 @@ from pphscan.formats.records import (
     Calls,
     Coded,
     Mark,
-    Request,
+    ReadRequest,
     Source,
     Variants,
     check_sample_count,
@@ -183,12 +183,12 @@ def _positions(replicate: _Replicate) -> NDArray[np.int64]:
     places = np.array(replicate.places)
     scale = 1 if replicate.is_in_bp or places[-1] > 1 else replicate.length
     nearest = np.maximum(np.round(places * scale), 1).astype(np.int64)
-    steps = np.arange(len(nearest))
-    return np.maximum.accumulate(nearest - steps) + steps
+    ranks = np.arange(len(nearest))
+    return np.maximum.accumulate(nearest - ranks) + ranks
 
 
 def _read_batches(
-    replicates: Iterator[_Replicate], n_haplotypes: int, request: Request
+    replicates: Iterator[_Replicate], n_haplotypes: int, request: ReadRequest
 ) -> Iterator[Batch]:
     firsts = np.arange(0, n_haplotypes, 2)
     seconds = np.minimum(firsts + 1, n_haplotypes - 1)

@@ -111,8 +111,8 @@ def _mark_unplaced(batch: Batch) -> Batch:
 def _in_file_order(batches: list[Batch], name: str) -> list[Batch]:
     """Positions that follow the file's order stay. Any others give way to the records' numbers."""
     positions = np.concatenate([np.empty(0, dtype=np.int64), *map(_given_positions, batches)])
-    steps = np.diff(positions)
-    mostly_rise = (steps >= 0).all() and 2 * np.count_nonzero(steps) >= len(steps)
+    gaps = np.diff(positions)
+    mostly_rise = (gaps >= 0).all() and 2 * np.count_nonzero(gaps) >= len(gaps)
     if mostly_rise and _UNKNOWN_POSITION not in positions:
         if not all(_has_contig(batch).all() for batch in batches):
             _warn_of_contig_0(name)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Planes, Words, word_count
-from pphscan.runtime.kernel import lean
+from pphscan.runtime.kernel import kernel
 
 Mask = NDArray[np.bool_]
 
@@ -41,7 +41,7 @@ def take_individuals(planes: Planes, chosen: Indices) -> Planes:
     return taken
 
 
-@lean
+@kernel
 def _move_runs(
     planes: Planes, sources: Indices, targets: Indices, masks: Words, taken: Planes
 ) -> None:

@@ -168,7 +168,7 @@ class Batch(NamedTuple):
     unread_keys: Sequence[str] = ()
 
 
-class Request(NamedTuple):
+class ReadRequest(NamedTuple):
     """What to read: the samples' columns, and for an indexed file a range of virtual offsets."""
 
     columns: NDArray[np.int64]
@@ -194,7 +194,7 @@ class Source(NamedTuple):
 
     samples: list[str]
     contigs: list[str]
-    batches: Callable[[Request], Iterator[Batch]]
+    batches: Callable[[ReadRequest], Iterator[Batch]]
     families: list[tuple[str, str]] | None = None
     has_phase: bool = False
     ref_doubt: str | None = None

@@ -20,7 +20,7 @@ from typing import NamedTuple, cast
 from pphscan.errors import InputError, blaming
 from pphscan.formats.index import read_index
 from pphscan.formats.places import skip_unplaced
-from pphscan.formats.records import Batch, Request, Source, check_sample_count, decode
+from pphscan.formats.records import Batch, ReadRequest, Source, check_sample_count, decode
 from pphscan.io.compression import (
     GZIP_MAGIC,
     ByteBlock,
@@ -178,7 +178,7 @@ def _with_places(source: Source, name: str) -> Source:
     def indexed_contigs() -> list[str]:
         return [contig.name for contig in read_index(name) or []]
 
-    def batches(request: Request) -> Iterator[Batch]:
+    def batches(request: ReadRequest) -> Iterator[Batch]:
         contigs = indexed_contigs if request.offsets else None
         return skip_unplaced(source.batches(request), name, contigs)
 
@@ -254,7 +254,7 @@ def _open_records(reader: ModuleType, given: Input) -> Source:
 
     named_keys: set[str] = set()
 
-    def batches(request: Request) -> Iterator[Batch]:
+    def batches(request: ReadRequest) -> Iterator[Batch]:
         records = body
         if request.offsets:
             part = read_range(given.file, *request.offsets, given.advance)

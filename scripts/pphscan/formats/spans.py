@@ -1,4 +1,4 @@
-"""Compiled steps on columns of text, where cell `i` is `text[starts[i] : stops[i]]`."""
+"""Kernels for columns of text, where cell `i` is `text[starts[i] : stops[i]]`."""
 
 from collections.abc import Callable
 
@@ -7,7 +7,7 @@ import numpy as np
 from pphscan.formats.records import Coded, Value, decode
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 _NEWLINE, _SPACE, _DOT = b"\n ."
 _HASH_FACTOR = 0x5851F42D4C957F2D
@@ -25,7 +25,7 @@ def distinct_cells(
     return Coded([read(bytes(view[start:stop])) for start, stop in spans], codes)
 
 
-@lean
+@kernel
 def _number_cells(
     text: Bytes, starts: Indices, stops: Indices, slots: Indices, codes: Indices, firsts: Indices
 ) -> int:
@@ -68,7 +68,7 @@ def id_lines(text: Bytes, starts: Indices, stops: Indices) -> bytes:
     return ids if ids.isascii() else "\n".join(map(decode, ids.split(b"\n"))).encode()
 
 
-@lean
+@kernel
 def _copy_lines(text: Bytes, starts: Indices, stops: Indices, lines: Bytes) -> None:
     used = 0
     for row in range(len(starts)):

@@ -16,7 +16,7 @@ from pphscan.formats.records import (
     Calls,
     Coded,
     Mark,
-    Request,
+    ReadRequest,
     Source,
     Variants,
     coded,
@@ -61,17 +61,17 @@ def _all_nodes(trees: tskit.TreeSequence) -> dict[str, list[int]]:
 
 
 def _read_batches(
-    trees: tskit.TreeSequence, contig: str, nodes: list[list[int]], request: Request
+    trees: tskit.TreeSequence, contig: str, nodes: list[list[int]], request: ReadRequest
 ) -> Iterator[Batch]:
     firsts = _as_index(np.array([places[0] for places in nodes]))
     seconds = _as_index(np.array([places[-1] for places in nodes]))
     by_ploidy = {1: Mark.HAPLOID, 2: Mark.PHASED}
     marks = np.array([by_ploidy.get(len(places), Mark.POLYPLOID) for places in nodes], np.uint8)
     variant = tskit.Variant(trees)
-    step = min(_BATCH_CALLS // len(nodes) + 1, 1 << 16)
-    first, second = np.empty((2, step, len(nodes)), dtype=np.int16)
-    for start in range(0, trees.num_sites, step):
-        sites = range(start, min(start + step, trees.num_sites))
+    at_once = min(_BATCH_CALLS // len(nodes) + 1, 1 << 16)
+    first, second = np.empty((2, at_once, len(nodes)), dtype=np.int16)
+    for start in range(0, trees.num_sites, at_once):
+        sites = range(start, min(start + at_once, trees.num_sites))
         states = []
         for row, site in enumerate(sites):
             variant.decode(site)
@@ -84,9 +84,9 @@ def _read_batches(
 
 def _as_index(places: Indices) -> Indices | slice:
     """Evenly spaced places as a slice, which numpy copies several times faster."""
-    steps = np.unique(np.diff(places))
-    is_even = len(steps) == 1 and steps[0] > 0
-    return slice(places[0], places[-1] + 1, steps[0]) if is_even else places
+    strides = np.unique(np.diff(places))
+    is_even = len(strides) == 1 and strides[0] > 0
+    return slice(places[0], places[-1] + 1, strides[0]) if is_even else places
 
 
 def _variants(

@@ -83,8 +83,8 @@ def read_range(
     place = start >> 16
     file.seek(place)
     # A short range, as of one gene, should not cost a whole read.
-    step = _READ_SIZE if stop is None else min((stop >> 16) - place + _BLOCK_SIZE, _READ_SIZE)
-    for block in _bgzf_blocks(_reads(file, advance, step), with_empty=True):
+    at_once = _READ_SIZE if stop is None else min((stop >> 16) - place + _BLOCK_SIZE, _READ_SIZE)
+    for block in _bgzf_blocks(_reads(file, advance, at_once), with_empty=True):
         first = start & 0xFFFF if place == start >> 16 else 0
         if stop is not None and place >= stop >> 16:
             yield plain(block.content()[first : stop & 0xFFFF])
@@ -108,8 +108,8 @@ def as_utf8(blocks: Iterator[ByteBlock], encoding: str) -> Iterator[ByteBlock]:
     return (plain(text.encode()) for text in texts)
 
 
-def _reads(file: BinaryIO, advance: Advance, step: int = _READ_SIZE) -> Iterator[bytes]:
-    while data := file.read(step):
+def _reads(file: BinaryIO, advance: Advance, at_once: int = _READ_SIZE) -> Iterator[bytes]:
+    while data := file.read(at_once):
         advance(len(data))
         yield data
 

@@ -10,7 +10,7 @@ from pphscan.genotypes import Indices
 from pphscan.io.bgzf import compress, write_indexed
 from pphscan.io.compression import Bytes
 from pphscan.io.tables import quoted, quoted_ids
-from pphscan.runtime.kernel import lean
+from pphscan.runtime.kernel import kernel
 from pphscan.runtime.threads import ordered_map
 from pphscan.scan.intervals import Intervals
 
@@ -55,7 +55,7 @@ def write_intervals(
     write_indexed(path, chain([compress(_HEADER)], blocks), genotypes.contig_ends(), **layout)
 
 
-@lean
+@kernel
 def _format_rows(cells: Indices, contigs: Bytes, ids: Bytes, text: Bytes) -> int:
     """Write the rows into `text`, and return their length.
 
@@ -78,7 +78,7 @@ def _format_rows(cells: Indices, contigs: Bytes, ids: Bytes, text: Bytes) -> int
     return at
 
 
-@lean
+@kernel
 def _write_number(number: int, text: Bytes, at: int) -> int:
     end, rest = at + 1, number // 10
     while rest:

@@ -55,13 +55,13 @@ def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[by
     sites, planes = genotypes.sites[first:stop], genotypes.planes.read(first, stop)
     # REF may be an allele that no sample has. The SNP's two are then numbers 1 and 2.
     first_digits = np.where(sites["ref"] == sites["allele0"], _ZERO, _ZERO + 1)
-    step, is_phased = _CALLS_AT_ONCE // len(genotypes.samples) + 1, genotypes.is_phased
+    at_once, is_phased = _CALLS_AT_ONCE // len(genotypes.samples) + 1, genotypes.is_phased
     for block in blocks:
         offset = block.snps.start - first
         call = b"\t0|0:%d" % sites["position"][offset]
         plain, marked = (_blank_calls(block.pairs, is_phased, one) for one in (call, call + b":0"))
-        for start in range(0, len(block.snps), step):
-            solved = np.ascontiguousarray(block.haplotypes[:, start : start + step].T)
+        for start in range(0, len(block.snps), at_once):
+            solved = np.ascontiguousarray(block.haplotypes[:, start : start + at_once].T)
             snps = slice(offset + start, offset + start + len(solved))
             text, has_imputed = _write_calls(
                 planes[snps], is_phased, block.pairs, solved, first_digits[snps], plain, marked

@@ -104,7 +104,7 @@ def _position_panels(locus: Locus, landmarks: dict[Landmark, str]) -> dict[str, 
     panels["ruler"] = ruler_panel(locus.region, landmarks)
     if landmarks:  # The labels' lines go straight on into the next panel.
         below = list(panels)[list(panels).index("labels") + 1]
-        panels[below] = panels[below]._replace(gap=0)
+        panels[below] = panels[below]._replace(space_above=0)
     return panels
 
 
@@ -139,11 +139,13 @@ def _snp_panels(locus: Locus, measure: str, colours: dict[int, str]) -> dict[str
 
 def _stacked(panels: dict[str, Panel]) -> Figure:
     """A figure as high as its panels, each drawn into bare axes of its own."""
-    height = _TOP_MARGIN + sum(one.gap + one.height for one in panels.values()) + _BOTTOM_MARGIN
+    height = (
+        _TOP_MARGIN + sum(one.space_above + one.height for one in panels.values()) + _BOTTOM_MARGIN
+    )
     figure, bottom = Figure(figsize=(FIGURE_WIDTH, height)), height - _TOP_MARGIN
     left, width = LEFT_MARGIN / FIGURE_WIDTH, PANEL_WIDTH / FIGURE_WIDTH
     for name, panel in panels.items():
-        bottom -= panel.gap + panel.height
+        bottom -= panel.space_above + panel.height
         axes = figure.add_axes((left, bottom / height, width, panel.height / height), label=name)
         for part in (axes.patch, axes.xaxis, axes.yaxis, *axes.spines.values()):
             part.set_visible(False)

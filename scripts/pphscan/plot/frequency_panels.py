@@ -187,12 +187,12 @@ def _draw_alleles(
     axes: Axes, locus: Locus, carriers: Carriers, rows: Indices, layout: _Layout
 ) -> None:
     """Each haplotype is dark at its minor alleles. The lead's allele is written beside it too."""
-    region, snps, gap = locus.region, carriers.snps, _WHITE / _ROW_HEIGHT
+    region, snps, margin = locus.region, carriers.snps, _WHITE / _ROW_HEIGHT
     edges, lead = layout.snp_edges(len(snps)), _lead_column(locus, carriers)
     alleles, points = carriers.alleles[rows], layout.snp_width(len(snps)) * POINTS_PER_INCH
     are_minor, bands, marks = alleles == region.minor_alleles()[snps], [], []
     for line, (letters, is_minor) in enumerate(zip(region.spell(alleles, snps), are_minor)):
-        top, bottom = line + gap, line + 1 - gap
+        top, bottom = line + margin, line + 1 - margin
         bands.append(box(edges[0], edges[-1], top, bottom))
         marks += [box(edges[start], edges[stop], top, bottom) for start, stop in runs_of(is_minor)]
         for letter, is_dark, middle in zip(letters, is_minor, (edges[:-1] + edges[1:]) / 2):
@@ -209,13 +209,13 @@ def _draw_alleles(
 
 def _draw_frequencies(axes: Axes, counts: Indices, n_common: int, layout: _Layout) -> None:
     """`counts` is rows by groups. A cell is the darker, the commoner its haplotype is there."""
-    half, gap, size = layout.width / 2 - _WHITE, _WHITE / _ROW_HEIGHT, SMALL_TEXT
+    half, margin, size = layout.width / 2 - _WHITE, _WHITE / _ROW_HEIGHT, SMALL_TEXT
     if layout.width < 0.2:
         size = 5
     cells, colours, totals = [], [], counts.sum(axis=0)
     for (line, column), count in np.ndenumerate(counts):
         middle, share = layout.middles[column], count / max(totals[column], 1)
-        cells.append(box(middle - half, middle + half, line + gap, line + 1 - gap))
+        cells.append(box(middle - half, middle + half, line + margin, line + 1 - margin))
         is_common = line < n_common
         colours.append(tint(ORANGE, 0.06 + 0.94 * share) if is_common else tint(SOFT_INK, 0.09))
         text = axes.text(middle, line + 0.5, _percent(int(count), totals[column]), size=size)

@@ -20,7 +20,7 @@ from pphscan.plot.lead import Landmark, Lead, find_lead
 from pphscan.plot.region import RegionResults, dataset_contig, place_region, read_region
 from pphscan.plot.region_haplotypes import Carriers, RegionPhase
 from pphscan.plot.snp_names import (
-    SnpList,
+    ListedSnps,
     only_place,
     parse_place,
     places_of_ids,
@@ -141,7 +141,7 @@ def _find_target(
         raise InputError(f"--around: {no_snp}, and in {error}") from None
 
 
-def _chosen_snps(listed: SnpList, region: RegionResults) -> Indices:
+def _chosen_snps(listed: ListedSnps, region: RegionResults) -> Indices:
     """Haplotypes would change with a SNP left out, so an unknown one is an error."""
     snps = {name: region.snp_at(position) for name, position in listed.positions.items()}
     if unknown := listed.unknown + [name for name, snp in snps.items() if snp is None]:
@@ -158,7 +158,9 @@ def _chosen_snps(listed: SnpList, region: RegionResults) -> Indices:
     return np.unique([snp for snp in snps.values() if snp is not None])
 
 
-def _marks(listed: SnpList, region: RegionResults, variants: list[Association]) -> list[Landmark]:
+def _marks(
+    listed: ListedSnps, region: RegionResults, variants: list[Association]
+) -> list[Landmark]:
     """A label needs only a position, which a p-value can give to a variant that was not kept."""
     tested = {one.name: one.position for one in variants}
     positions = listed.positions | {name: tested[name] for name in listed.unknown if name in tested}
@@ -174,7 +176,7 @@ def _marks(listed: SnpList, region: RegionResults, variants: list[Association]) 
     return [Landmark(name, position) for name, position in positions.items()]
 
 
-def _not_found(names: list[str], listed: SnpList, region: RegionResults) -> str:
+def _not_found(names: list[str], listed: ListedSnps, region: RegionResults) -> str:
     text = f"the dataset has no SNP {some_of(names)}{skipped_records(region.genotypes)}"
     if len(names) == 1 and not listed.positions and listed.origin.startswith("--"):
         text += ", and there is no such file"
@@ -182,7 +184,7 @@ def _not_found(names: list[str], listed: SnpList, region: RegionResults) -> str:
     return f"{text} ({hint})" if hint else text
 
 
-def _warn_of_others(listed: SnpList) -> None:
+def _warn_of_others(listed: ListedSnps) -> None:
     if listed.elsewhere:
         log.warning(
             "%s: left out, as they lie outside the region: %s",

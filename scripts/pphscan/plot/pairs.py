@@ -63,9 +63,9 @@ def linkage_between(
 ) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
     """D' and r² of each of a few of the dataset's SNPs with each of many, a tile at a time."""
     d_prime, r_squared = np.empty((2, len(few), len(many)), dtype=np.float32)
-    own_planes, step = _planes_of(genotypes, few), max(len(few), _LEAST_TILE)
-    for start in range(0, len(many), step):
-        tile = slice(start, start + step)
+    own_planes, at_once = _planes_of(genotypes, few), max(len(few), _LEAST_TILE)
+    for start in range(0, len(many), at_once):
+        tile = slice(start, start + at_once)
         linkage = pairwise_linkage(np.concatenate([own_planes, _planes_of(genotypes, many[tile])]))
         d_prime[:, tile] = linkage.d_prime[: len(few), len(few) :]
         r_squared[:, tile] = linkage.r_squared[: len(few), len(few) :]

@@ -27,7 +27,7 @@ _WIDEST_COLUMN = 0.42
 class Panel(NamedTuple):
     """A band across the figure: the space above it, its height, and what draws into its axes."""
 
-    gap: float
+    space_above: float
     height: float
     draw: Callable[[Axes], None]
 

@@ -93,8 +93,8 @@ def ruler_panel(region: RegionResults, landmarks: dict[Landmark, str]) -> Panel:
             6 if is_short else 8, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1
         )
         ticks = [tick for tick in locator.tick_values(left, right) if left <= tick <= right]
-        step = ticks[1] - ticks[0] if len(ticks) > 1 else 1
-        decimals = max(math.ceil(math.log10(unit_bp / step)), 0)
+        spacing = ticks[1] - ticks[0] if len(ticks) > 1 else 1
+        decimals = max(math.ceil(math.log10(unit_bp / spacing)), 0)
         axes.hlines(0, left, right, INK, linewidth=0.6, clip_on=False)
         axes.vlines(ticks, 0, 0.2, INK, linewidth=0.6, clip_on=False)
         for tick in ticks:
@@ -119,8 +119,8 @@ def fan_panel(region: RegionResults, colours: dict[int, str], title: str) -> Pan
         columns, (left, right) = SnpColumns(len(region.snps)), position_limits(region)
         axes.set(xlim=columns.limits, ylim=(0, 1))
         tops = np.interp(region.positions, (left, right), columns.limits)
-        step = -(-columns.n_snps // _MOST_FAN_LINES)
-        lines = [_fan_line(tops[snp], snp) for snp in range(step // 2, columns.n_snps, step)]
+        stride = -(-columns.n_snps // _MOST_FAN_LINES)
+        lines = [_fan_line(tops[snp], snp) for snp in range(stride // 2, columns.n_snps, stride)]
         axes.add_collection(LineCollection(lines, colors=_FAN_COLOUR, linewidths=0.3))
         for snp, colour in colours.items():
             width = 0.9 if colour == LEAD_COLOUR else 0.55

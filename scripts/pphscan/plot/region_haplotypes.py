@@ -6,13 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.phasing.window import guess_haplotypes
+from pphscan.blocks.phasing.window import FLANK_SNPS, phase_and_impute
 from pphscan.genotypes import Indices, Matrix
 from pphscan.plot.region import RegionResults
 
 NO_HAPLOTYPE = -1
-# So many SNPs on each side of the region help to phase its ends.
-_FLANK_SNPS = 256
 _HAPLOTYPES_AT_ONCE = 4096
 
 log = logging.getLogger(__name__)
@@ -51,10 +49,10 @@ class RegionPhase:
     def __init__(self, region: RegionResults) -> None:
         genotypes, contig = region.genotypes, region.sites["contig"][0]
         self._is_given, start, stop = genotypes.is_phased, region.snps[0], region.snps[-1] + 1
-        first = max(start - _FLANK_SNPS, genotypes.contig_starts[contig])
-        last = min(stop + _FLANK_SNPS, genotypes.contig_starts[contig + 1])
+        first = max(start - FLANK_SNPS, genotypes.contig_starts[contig])
+        last = min(stop + FLANK_SNPS, genotypes.contig_starts[contig + 1])
         planes = genotypes.planes.read(int(first), int(last))
-        strings = guess_haplotypes(planes, genotypes.n_individuals)
+        strings = phase_and_impute(planes, genotypes.n_individuals)
         called = np.bitwise_or.reduce(planes[start - first : stop - first], axis=(0, 1))
         has_calls = _bits(called)[: genotypes.n_individuals].astype(bool)
         self._columns = region.snps - first

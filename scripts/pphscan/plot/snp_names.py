@@ -36,7 +36,7 @@ class Place(NamedTuple):
         return f"{self.contig}:{self.position}"
 
 
-class SnpList(NamedTuple):
+class ListedSnps(NamedTuple):
     """The names in a user's list: those in the region with their positions, and all others.
 
     `origin` is what a message calls the list.
@@ -103,7 +103,7 @@ def skipped_records(genotypes: Genotypes) -> str:
     return f" (the run skipped records: {', '.join(counts)})" if counts else ""
 
 
-def read_snp_list(given: str, flag: str, region: RegionResults) -> SnpList:
+def read_snp_list(given: str, flag: str, region: RegionResults) -> ListedSnps:
     """Look up the names in a file, or in a text that joins them with commas."""
     origin, genotypes = given if is_file(given) else flag, region.genotypes
     rows = _rows_of_file(given) if is_file(given) else [[one] for one in _TYPED_NAME.findall(given)]
@@ -111,7 +111,7 @@ def read_snp_list(given: str, flag: str, region: RegionResults) -> SnpList:
     names = [given] if given in places and not is_file(given) else _names_among(rows, places)
     if not names:
         raise InputError(f"{origin}: the list is empty; name a SNP by its ID or as CONTIG:POS")
-    found = SnpList(origin, {}, [], [])
+    found = ListedSnps(origin, {}, [], [])
     for name in dict.fromkeys(names):
         inside = [
             place

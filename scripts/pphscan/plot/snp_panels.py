@@ -76,20 +76,20 @@ def lanes_panel(region: RegionResults) -> Panel:
 
 def _draw_lane(axes: Axes, lane: Lane, middle: float, columns: SnpColumns, is_main: bool) -> None:
     axes.hlines(middle, 0, columns.n_snps, "#d5dbe1", linewidth=0.5, zorder=0)
-    gap, tip = _gap(columns), min(2.5 / columns.points, 0.5)
+    margin, tip = _margin(columns), min(2.5 / columns.points, 0.5)
     half_height = 0.28 if is_main else 0.15
     top, bottom = middle - half_height, middle + half_height
     shapes = []
     for first, last in zip(*lane.blocks):
-        left: Corners = [(first + gap, bottom), (first + gap, top)]
-        right: Corners = [(last + 1 - gap, top), (last + 1 - gap, bottom)]
+        left: Corners = [(first + margin, bottom), (first + margin, top)]
+        right: Corners = [(last + 1 - margin, top), (last + 1 - margin, bottom)]
         if first < 0:
             left = [(tip, bottom), (0, middle), (tip, top)]
         if last >= columns.n_snps:
             end = columns.n_snps
             right = [(end - tip, top), (end, middle), (end - tip, bottom)]
         shapes.append(left + right)
-    # Where the gaps between blocks are too narrow to see, every other block is lighter.
+    # Where the margins between blocks are too narrow to see, every other block is lighter.
     shades = [lane.look.colour, tint(lane.look.colour, 1 if columns.points > 1.5 else 0.5)]
     axes.add_collection(PolyCollection(shapes, facecolors=shades, linewidths=0))
     title = "\n".join(textwrap.wrap(label(lane.look.title, 32), 17))
@@ -121,8 +121,8 @@ def haplotype_panel(region: RegionResults) -> Panel:
         write_title(axes, "Common\nhaplotypes\n(%)", beside_ticks=True)
         rare, bands, marks = [], [], []
         for block, last in zip(region.haplotypes, region.lanes[0].blocks.lasts):
-            left = block.first_snp + _gap(columns)
-            right = min(last + 1, columns.n_snps) - _gap(columns)
+            left = block.first_snp + _margin(columns)
+            right = min(last + 1, columns.n_snps) - _margin(columns)
             rare.append(box(left, right, 100 * sum(block.frequencies), 100))
             snps = block.first_snp + np.arange(block.alleles.shape[1])
             rows = zip(region.spell(block.alleles, snps), block.alleles == minor_alleles[snps])
@@ -142,10 +142,10 @@ def haplotype_panel(region: RegionResults) -> Panel:
 
 
 def _stack(block: BlockHaplotypes) -> list[tuple[float, float]]:
-    """The top and bottom of each haplotype's band, in percent, with a thin gap below each."""
+    """The top and bottom of each haplotype's band, in percent, with a thin margin below each."""
     bottoms = 100 * np.cumsum(block.frequencies)
-    gap = 100 * 0.7 / POINTS_PER_INCH / _HAPLOTYPES_HEIGHT
-    return list(zip(np.append(0, bottoms[:-1]).tolist(), (bottoms - gap).tolist()))
+    margin = 100 * 0.7 / POINTS_PER_INCH / _HAPLOTYPES_HEIGHT
+    return list(zip(np.append(0, bottoms[:-1]).tolist(), (bottoms - margin).tolist()))
 
 
 def write_allele(
@@ -157,6 +157,6 @@ def write_allele(
         axes.text(*middle, label(letter), ha="center", va="center_baseline", size=size, c=colour)
 
 
-def _gap(columns: SnpColumns) -> float:
+def _margin(columns: SnpColumns) -> float:
     """Half of the white between neighbouring blocks, in columns."""
     return min(0.6 / columns.points, 0.25)

@@ -110,7 +110,7 @@ def _track(
     """The runs on these contigs as about `room` items at most, each with its place and value.
 
     Where the runs are too many, `merged` neighbours make one item, and `combine` gives its value.
-    An item's first position is given as a step from that of the item before, since steps have
+    An item's first position is given as its difference from that of the item before, which has
     fewer digits.
     """
     run_contigs = genotypes.sites["contig"][runs.firsts]
@@ -124,7 +124,7 @@ def _track(
     return {
         "merged": merged,
         "contigStarts": [*np.searchsorted(run_contigs[starts], contigs).tolist(), len(starts)],
-        "steps": np.diff(first_positions, prepend=0).tolist(),
+        "deltas": np.diff(first_positions, prepend=0).tolist(),
         "spans": spans.tolist(),
         "values": combine(values[shown], starts),
     }

@@ -27,7 +27,7 @@ from pphscan.report.chart import Chart, Numbers, Series
 
 _LEFT, _RIGHT, _TOP, _BOTTOM = 0.75, 0.3, 0.42, 0.2
 _PLOT_HEIGHT, _STRIP_HEIGHT, _LEGEND_ROW, _LEGEND_SAMPLE = 2.1, 0.2, 0.14, 0.5
-_LOW_HEIGHT, _PANEL_GAP = 0.7, 0.14
+_LOW_HEIGHT, _PANEL_SPACE = 0.7, 0.14
 _NUMBER = "{x:,.10g}"
 
 
@@ -42,7 +42,7 @@ def _plot(chart: Chart) -> Figure:
     legend_height = _LEGEND_ROW * math.ceil(len(names) / n_columns)
     top = _TOP + legend_height
     if chart.below:
-        figure, lowest = _frame(chart, _LEFT, top + _PLOT_HEIGHT + _PANEL_GAP, _LOW_HEIGHT)
+        figure, lowest = _frame(chart, _LEFT, top + _PLOT_HEIGHT + _PANEL_SPACE, _LOW_HEIGHT)
         place = _place(figure, _LEFT, top, FIGURE_WIDTH - _LEFT - _RIGHT, _PLOT_HEIGHT)
         axes = figure.add_axes(place, sharex=lowest, xmargin=0.02)
         axes.spines[["top", "right"]].set_visible(False)

@@ -44,7 +44,7 @@ _drafts: ContextVar[Drafts] = ContextVar("drafts")
 log = logging.getLogger(__name__)
 
 
-class Source(Hashable, Protocol):
+class Compilable(Hashable, Protocol):
     """What is needed of a kernel to compile it."""
 
     function: Callable[..., Any]
@@ -52,7 +52,7 @@ class Source(Hashable, Protocol):
 
 
 def compile_kernel(
-    kernel: Source, arguments: tuple[Any, ...], callees: Iterable[Source]
+    kernel: Compilable, arguments: tuple[Any, ...], callees: Iterable[Compilable]
 ) -> Callable[..., Any]:
     """Load or compile a kernel for Python to call with such arguments. It may call `callees`."""
     with _one_at_a_time:
@@ -62,7 +62,7 @@ def compile_kernel(
 
 
 @cache
-def _compiled(kernel: Source, signature: tuple[Any, ...]) -> Callable[..., Any]:
+def _compiled(kernel: Compilable, signature: tuple[Any, ...]) -> Callable[..., Any]:
     name = _entry_name(kernel, "from Python", signature)
     if has_entry(name):
         return _load_or_compile(kernel, signature, name)
@@ -74,7 +74,9 @@ def _compiled(kernel: Source, signature: tuple[Any, ...]) -> Callable[..., Any]:
     return compiled
 
 
-def _load_or_compile(kernel: Source, signature: tuple[Any, ...], name: str) -> Callable[..., Any]:
+def _load_or_compile(
+    kernel: Compilable, signature: tuple[Any, ...], name: str
+) -> Callable[..., Any]:
     def jit(drafts: Drafts) -> Callable[..., Any]:
         with drafts, locator.settings_restored():
             _drafts.set(drafts)
@@ -87,7 +89,7 @@ def _load_or_compile(kernel: Source, signature: tuple[Any, ...], name: str) -> C
 
 
 @cache
-def _let_kernels_call(kernel: Source) -> None:
+def _let_kernels_call(kernel: Compilable) -> None:
     """An overload compiles faster than a jitted function would.
 
     It needs no code to unpack Python objects, and is not compiled anew for each constant argument.
@@ -102,11 +104,11 @@ def _let_kernels_call(kernel: Source) -> None:
     overload(kernel, jit_options=_options(kernel), strict=False)(implementation)
 
 
-def _options(kernel: Source) -> dict[str, Any]:
+def _options(kernel: Compilable) -> dict[str, Any]:
     return {"cache": True, "nogil": True, "error_model": "numpy", "forceinline": kernel.is_inlined}
 
 
-def _entry_name(kernel: Source, caller: str, signature: tuple[Any, ...]) -> str:
+def _entry_name(kernel: Compilable, caller: str, signature: tuple[Any, ...]) -> str:
     """It differs whenever the machine code would, and does not depend on where the source lies."""
     source = fingerprint(kernel), fingerprint(register_instructions), describe_types(signature)
     versions = sys.version, numba.__version__, llvmlite.__version__, np.__version__

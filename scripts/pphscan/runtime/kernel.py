@@ -27,9 +27,6 @@ def inline(function: Function) -> Function:
     return cast(Function, Kernel(function, is_inlined=True))
 
 
-lean = kernel
-
-
 class Kernel:
     """A function that is compiled for each kind of arguments that it is called with."""
 

@@ -68,9 +68,9 @@ def chunk_starts(genotypes: Genotypes, chunk_bp: int | None = None) -> list[int]
     """Each chunk's first SNP, and last the number of SNPs. Short contigs share a chunk."""
     n_snps = len(genotypes.sites)
     if chunk_bp and n_snps:
-        steps = np.diff(genotypes.sites["position"], prepend=0)
-        steps[genotypes.contig_starts[:-1]] = 0
-        cuts = (np.flatnonzero(np.diff(np.cumsum(steps) // chunk_bp)) + 1).tolist()
+        gaps = np.diff(genotypes.sites["position"], prepend=0)
+        gaps[genotypes.contig_starts[:-1]] = 0
+        cuts = (np.flatnonzero(np.diff(np.cumsum(gaps) // chunk_bp)) + 1).tolist()
     else:
         size = _SPANS_PER_CHUNK * span_length(genotypes.n_individuals)
         cuts = list(range(size, n_snps, size))

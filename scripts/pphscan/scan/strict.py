@@ -9,7 +9,7 @@ from pphscan.scan.parity import Scratch, groups_agree, new_scratch
 from pphscan.scan.search import SHORT, Cursor, StrictSearch, new_cursor, next_window, note_verdict
 from pphscan.scan.verdict import exact_verdict, quick_verdict
 from pphscan.solvers.budget import Budget
-from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles_into
+from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles
 
 
 def find_strict_ends(
@@ -20,8 +20,7 @@ def find_strict_ends(
     `limits` gives each SNP the end of its contig. The bounds differ only where the SAT solver ran
     out of its `budget` (see `Budget`).
     """
-    rarer, copies, calls = np.empty((3, len(planes)), dtype=np.int64)
-    count_alleles_into(planes, rarer, copies, calls)
+    rarer, copies, calls = count_alleles(planes)
     # A single copy of an allele can never show four gametes, so the search leaves those SNPs out.
     snps = np.flatnonzero(copies > 1)
     n_starts = min(int(np.searchsorted(snps, count)) + 1, len(snps))
@@ -46,7 +45,7 @@ def _run(search: StrictSearch, is_incomplete: NDArray[np.bool_], budget: Budget)
         start, stop = _next_open_window(search, incomplete_before, cursor, scratch)
         if start == stop:
             return
-        budget.earn(int(cursor["start"]) - n_passed)
+        budget.restore(int(cursor["start"]) - n_passed)
         n_passed = int(cursor["start"])
         window = search.planes[search.snps[start:stop]]
         verdict = exact_verdict(window, search.n_individuals, budget)

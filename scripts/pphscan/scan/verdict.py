@@ -12,7 +12,7 @@ from pphscan.solvers import lpph, missing_calls
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import drop_repeats
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles, show_four_gametes
-from pphscan.solvers.propagation import begin, fill_greedily
+from pphscan.solvers.propagation import begin, impute_greedily
 from pphscan.solvers.rows import first_rows, reduce_rows, take_snps
 
 # The shortcuts are free where they lead to a verdict. Where they do not, they cost about this.
@@ -54,7 +54,7 @@ def quick_verdict(planes: Planes, snps: Indices, n_individuals: int) -> int:
     verdict = _verdict_on_complete(first_rows(rows.planes, rows.complete))
     if verdict == UNSOLVABLE or rows.complete == rows.size:
         return verdict
-    return fill_greedily(begin(rows.planes, rows.size, False))
+    return impute_greedily(begin(rows.planes, rows.size, False))
 
 
 @kernel

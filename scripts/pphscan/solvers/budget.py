@@ -23,7 +23,7 @@ class Budget:
         """Count work that is done. The steps left may fall below 0."""
         self.steps -= steps
 
-    def earn(self, n_snps: int) -> None:
+    def restore(self, n_snps: int) -> None:
         """Add the steps of so many SNPs, until the budget is full."""
         added = n_snps * self._most_steps // _SNPS_TO_RESTORE
         self.steps = min(self.steps + added, self._most_steps)

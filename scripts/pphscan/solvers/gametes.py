@@ -54,13 +54,6 @@ def count_alleles(planes: Planes) -> tuple[Indices, Indices, Indices]:
     rarer = np.empty(len(planes), dtype=np.int64)
     copies = np.empty(len(planes), dtype=np.int64)
     calls = np.empty(len(planes), dtype=np.int64)
-    count_alleles_into(planes, rarer, copies, calls)
-    return rarer, copies, calls
-
-
-@kernel
-def count_alleles_into(planes: Planes, rarer: Indices, copies: Indices, calls: Indices) -> None:
-    """`count_alleles`, into arrays that the caller brings."""
     for snp in range(len(planes)):
         with_zero = with_one = called = 0
         for word in range(planes.shape[2]):
@@ -71,6 +64,7 @@ def count_alleles_into(planes: Planes, rarer: Indices, copies: Indices, calls: I
         # One copy for each call, one more for a rare homozygote and one less for a common one.
         copies[snp] = called - abs(with_zero - with_one)
         calls[snp] = called
+    return rarer, copies, calls
 
 
 @kernel

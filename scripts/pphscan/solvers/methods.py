@@ -38,9 +38,9 @@ def _impute(calls: Matrix, root: Matrix | None, method: str, has_missing: bool) 
     from pphscan.solvers import dpph, idpp, sat
 
     if method == "idpp" and root is not None:
-        haplotypes = idpp.fill(calls, root)
+        haplotypes = idpp.impute(calls, root)
     else:
-        haplotypes = (sat.fill if method == "sat" else sat.impute_quickly)(calls, root)
+        haplotypes = (sat.impute if method == "sat" else sat.impute_quickly)(calls, root)
     if haplotypes is None:
         return None
     if has_missing:

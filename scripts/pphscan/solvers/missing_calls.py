@@ -20,7 +20,7 @@ from pphscan.solvers import idpp
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import NO_MODEL, find_models
 from pphscan.solvers.gametes import OPEN, SOLVABLE, count_alleles
-from pphscan.solvers.propagation import begin, fill_greedily, propagate, settled_alleles
+from pphscan.solvers.propagation import begin, impute_greedily, propagate, settled_alleles
 from pphscan.solvers.rows import Rows, distinct_rows, take_rows
 
 # Up to this many SNPs, finding a core would cost more than it saves.
@@ -42,7 +42,7 @@ class _SolvedCore(NamedTuple):
     models: Indices
 
 
-def fill_gaps(planes: Planes, n_individuals: int, budget: Budget) -> Matrix | None:
+def impute(planes: Planes, n_individuals: int, budget: Budget) -> Matrix | None:
     """Haplotypes of shape (2n, m) that solve the planes, or None if there are none.
 
     Past its `budget`, this raises BudgetExceededError. With no conflicts in it, the SAT solver is
@@ -70,7 +70,7 @@ def fill_gaps(planes: Planes, n_individuals: int, budget: Budget) -> Matrix | No
 
 
 def is_solvable(planes: Planes, n_individuals: int, budget: Budget) -> bool:
-    """Whether `fill_gaps` would find haplotypes, without the work of writing them out."""
+    """Whether `impute` would find haplotypes, without the work of writing them out."""
     rarer, copies, _ = count_alleles(planes)
     shared = _rarer_as_one(planes, rarer)[copies > 1]
     return _solve_by_core(shared, n_individuals, budget) is not None
@@ -143,7 +143,7 @@ def _solve_rows(rows: Rows, budget: Budget) -> Phased | None:
         return _as_phased(_solve_by_idpp(rows))
     for is_sparse in (True, False) if is_long else (False,):
         assignment = begin(rows.planes, rows.size, is_sparse)
-        verdict = fill_greedily(assignment)
+        verdict = impute_greedily(assignment)
         if verdict != OPEN:
             return assignment.known if verdict == SOLVABLE else None
     if _are_rooted_haploids(rows.planes):
@@ -153,7 +153,7 @@ def _solve_rows(rows: Rows, budget: Budget) -> Phased | None:
 
 def _solve_by_idpp(rows: Rows) -> Matrix | None:
     matrix = unpack(rows.planes, rows.size)
-    return idpp.fill(matrix, root=matrix[0])  # The complete rows come first.
+    return idpp.impute(matrix, root=matrix[0])  # The complete rows come first.
 
 
 def _solve_by_sat(rows: Rows, budget: Budget) -> Matrix | None:

@@ -162,7 +162,7 @@ def _overlap(carriers: Words, a: int, b: int) -> bool:
 
 
 @kernel
-def fill_greedily(assignment: Assignment) -> int:
+def impute_greedily(assignment: Assignment) -> int:
     """Guess the rest of an assignment: SOLVABLE if that finishes it, else UNSOLVABLE or OPEN.
 
     It phases the heterozygotes from common SNPs to rare, then imputes from rare to common.

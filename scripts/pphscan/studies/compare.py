@@ -86,9 +86,9 @@ def load_partitions(path: str | Path) -> dict[str, Runs]:
 
 def _end_to_end(positions: Indices, forced: Indices) -> Indices:
     """The positions on one axis, which has no bases between contigs or within wide gaps."""
-    steps = np.diff(positions, prepend=0)
-    steps[forced[:-1]] = 1
-    return np.cumsum(steps)
+    gaps = np.diff(positions, prepend=0)
+    gaps[forced[:-1]] = 1
+    return np.cumsum(gaps)
 
 
 def _boundaries(blocks: Runs, forced: Indices) -> Flags:
@@ -120,10 +120,10 @@ def _without_overlaps(blocks: Runs) -> Runs:
 
 def _share_outside(runs: Runs, rho: Rho) -> float | None:
     """The share of all rho that lies within none of these runs, which must not overlap."""
-    steps = np.zeros(len(rho), dtype=np.int8)
-    steps[runs.firsts] += 1
-    steps[runs.lasts] -= 1
-    is_outside = np.cumsum(steps, dtype=np.int8) == 0
+    changes = np.zeros(len(rho), dtype=np.int8)
+    changes[runs.firsts] += 1
+    changes[runs.lasts] -= 1
+    is_outside = np.cumsum(changes, dtype=np.int8) == 0
     return _ratio(np.nansum(rho[is_outside]), np.nansum(rho))
 
 

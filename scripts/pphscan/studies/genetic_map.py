@@ -189,14 +189,14 @@ def _rows_of_one_contig(
 def _map_of_points(points: list[tuple[int, float, int]], is_rate: bool) -> GeneticMap:
     """The map of sorted points. Of those at one position, the first counts."""
     positions, values, lines = map(np.array, zip(*points))
-    steps = values[:-1] * np.diff(positions) / 1e6 if is_rate else np.diff(values)
-    if (steps < 0).any():
-        at = np.argmax(steps < 0)
+    centimorgans = values[:-1] * np.diff(positions) / 1e6 if is_rate else np.diff(values)
+    if (centimorgans < 0).any():
+        at = np.argmax(centimorgans < 0)
         raise InputError(
             f"line {lines[at + 1]}: the map falls from {values[at]:.10g} to {values[at + 1]:.10g} "
             "cM as the position rises; remove the rows that are out of order"
         )
-    morgans = np.append(0, np.cumsum(steps)) / 100
+    morgans = np.append(0, np.cumsum(centimorgans)) / 100
     positions, firsts = np.unique(positions, return_index=True)
     return GeneticMap(positions, morgans[firsts])
 

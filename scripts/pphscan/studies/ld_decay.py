@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.bits import popcount
-from pphscan.runtime.kernel import lean
+from pphscan.runtime.kernel import kernel
 from pphscan.runtime.threads import ordered_map
 from pphscan.scan.intervals import span_length
 
@@ -68,9 +68,9 @@ def _partner_stops(genotypes: Genotypes, snps: range) -> Indices:
     onwards = sites["position"][last : min(contig_stop, last + _FURTHEST_BP + 1)]
     near = sites[snps.start : last + np.searchsorted(onwards, onwards[0] + _FURTHEST_BP, "right")]
     # One axis for all contigs, on which they lie too far apart.
-    steps = np.minimum(np.diff(near["position"], prepend=0), _FURTHEST_BP + 1)
-    steps[np.diff(near["contig"], prepend=-1) != 0] = _FURTHEST_BP + 1
-    places = np.cumsum(steps)
+    gaps = np.minimum(np.diff(near["position"], prepend=0), _FURTHEST_BP + 1)
+    gaps[np.diff(near["contig"], prepend=-1) != 0] = _FURTHEST_BP + 1
+    places = np.cumsum(gaps)
     return np.searchsorted(places, places[: len(snps)] + _EDGES[:, None], "right")
 
 
@@ -106,7 +106,7 @@ def _draw_pairs(
     return firsts, stops[firsts] - (pairs_up_to[firsts] - ranks)
 
 
-@lean
+@kernel
 def _sum_r_squared(planes: Planes, firsts: Indices, seconds: Indices) -> tuple[float, int]:
     """The sum of these pairs' r² among the individuals called at both, and how many have one.
 

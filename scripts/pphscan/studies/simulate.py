@@ -7,7 +7,7 @@ import numpy as np
 import tskit
 from numpy.typing import ArrayLike
 
-from pphscan.formats.records import Batch, Request, Source
+from pphscan.formats.records import Batch, ReadRequest, Source
 from pphscan.genotypes import MISSING, Indices, Matrix, pack, unpack
 from pphscan.options import Simulation
 from pphscan.studies.demography import individuals_by_deme, msprime_demography
@@ -47,7 +47,7 @@ def _genome(simulation: Simulation) -> dict[str, Any]:
             "recombination_rate": simulation.recombination_rate,
         }
     positions, morgans = map_of(simulation)
-    # Interpolating at the ends may round a step of 0 to just below that.
+    # Interpolating at the ends may round a distance of 0 to just below that.
     rates = np.maximum(np.diff(morgans), 0) / np.diff(positions)
     if positions[0] > 0:  # msprime simulates nothing where the rate is NaN.
         positions, rates = np.append(0, positions), np.append(np.nan, rates)
@@ -79,7 +79,7 @@ def with_errors_and_missing_calls(truth: Source, simulation: Simulation) -> Sour
     if not simulation.error_rate and not simulation.missing_rate:
         return truth
 
-    def batches(request: Request) -> Iterator[Batch]:
+    def batches(request: ReadRequest) -> Iterator[Batch]:
         rng = np.random.default_rng(simulation.seed)
         for batch in truth.batches(request):
             matrix = unpack(batch.planes, request.n_individuals)
@@ -108,7 +108,3 @@ def add_errors_and_missing_calls(
         shifts = rng.integers(1, n_genotypes, size=np.count_nonzero(is_wrong))
         row[is_wrong] = (row[is_wrong] + shifts) % n_genotypes
         row[is_blank] = MISSING
-
-
-# The benchmarks still use these names.
-add_flaws, with_flaws = add_errors_and_missing_calls, with_errors_and_missing_calls

@@ -57,7 +57,7 @@ class Truth:
         """The row of `truth.tsv`. Phase and imputation are those of statistical phasing."""
         options = ScanOptions(root=self.root, budget=budget, max_gap=findings.max_gap)
         blocks = solve_blocks(
-            self.genotypes, findings.partition, options, likely=True, threads=threads
+            self.genotypes, findings.partition, options, statistical_phasing=True, threads=threads
         )
         return self._score_breakpoints(findings) | self.score_solutions(blocks)
 

@@ -19,7 +19,7 @@ Numbers = NDArray[np.int32]
 
 
 class Draft(NamedTuple):
-    """Haplotypes that explain the known calls, and the open calls at which they are guessed.
+    """Haplotypes that explain the known calls, and the open calls at which they are estimated.
 
     `hets` and `missing` have a row for each individual, and mark its open calls of each kind.
     """
@@ -42,7 +42,7 @@ class _Sweep(NamedTuple):
     ones_divergence: Numbers
 
 
-def first_guess(planes: Planes, n_individuals: int) -> Draft:
+def first_draft(planes: Planes, n_individuals: int) -> Draft:
     """Each open allele follows the homozygotes with which its haplotype has matched longest."""
     n_haplotypes, n_words = 2 * n_individuals, -(-len(planes) // WORD)
     rows = n_haplotypes, n_individuals, n_individuals

@@ -20,7 +20,7 @@ _DIGITS = re.compile(r"\d{1,18}")
 _UNITS = {"kb", "mb"}
 
 
-class Columns(NamedTuple):
+class RegionColumns(NamedTuple):
     """The columns of the contig, start and end. `end` is None in a table of single positions.
 
     `unit` is that of the numbers, where a heading such as `Start (Mb)` gives one.
@@ -31,10 +31,10 @@ class Columns(NamedTuple):
     end: int | None = 2
     unit: str = ""
 
-    def after_row_names(self) -> "Columns":
+    def after_row_names(self) -> "RegionColumns":
         """The same columns, moved right by the row names that R writes before them."""
         end = None if self.end is None else self.end + 1
-        return Columns(self.contig + 1, self.start + 1, end, self.unit)
+        return RegionColumns(self.contig + 1, self.start + 1, end, self.unit)
 
 
 def is_bed_comment(cell: str) -> bool:
@@ -44,7 +44,7 @@ def is_bed_comment(cell: str) -> bool:
     )
 
 
-def columns_named_by(heading: list[str]) -> Columns | None:
+def columns_named_by(heading: list[str]) -> RegionColumns | None:
     """The columns that a row names, or None if it is no heading that is known here."""
     # A comment may speak of chromosomes and starts. It is a heading only if it begins like one.
     if (
@@ -56,7 +56,7 @@ def columns_named_by(heading: list[str]) -> Columns | None:
     return _find_columns(heading)
 
 
-def _find_columns(heading: list[str]) -> Columns | None:
+def _find_columns(heading: list[str]) -> RegionColumns | None:
     words = [_words(cell) for cell in heading]
 
     def find(wanted: set[str]) -> int | None:
@@ -70,7 +70,7 @@ def _find_columns(heading: list[str]) -> Columns | None:
         return None
     if not is_single and end in (None, start):
         end = start + 1
-    return Columns(contig, start, end, "".join(words[start] & _UNITS))
+    return RegionColumns(contig, start, end, "".join(words[start] & _UNITS))
 
 
 def names_one_column(heading: list[str]) -> bool:
@@ -84,14 +84,14 @@ def has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
 
     A last column of scores without a heading moves nothing: the "contigs" would then be starts.
     """
-    moved = (columns_named_by(heading) or Columns()).after_row_names()
+    moved = (columns_named_by(heading) or RegionColumns()).after_row_names()
     return all(
         regions_in(row, moved) and not _LIKE_A_START.fullmatch(row.cell(moved.contig))
         for row in rows
     )
 
 
-def regions_in(row: ListRow, columns: Columns, counts_from: int = 1) -> list[Region]:
+def regions_in(row: ListRow, columns: RegionColumns, counts_from: int = 1) -> list[Region]:
     """The regions in a row; none if it cannot be read.
 
     A row has a contig with a start and an end, a contig with one position, any number of

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.dataset.regions.columns import (
-    Columns,
+    RegionColumns,
     columns_named_by,
     has_row_names,
     is_bed_comment,
@@ -99,7 +99,7 @@ def _has_positions(cells: list[str]) -> bool:
     if _BED_LINE.match(cells[0]):
         return False  # Its columns are parted by spaces, and it was cut inside a name.
     row = ListRow(0, cells)
-    regions = regions_in(row, Columns()) or regions_in(row, Columns().after_row_names())
+    regions = regions_in(row, RegionColumns()) or regions_in(row, RegionColumns().after_row_names())
     # Ranges or numbers that were not cut apart pass for a strangely named contig.
     is_cut = not any(re.search(r"\d-\d.*[\s,;]|^\d+\s+\d", region.contig) for region in regions)
     is_placed = any(region.start or region.end < LAST_POSITION for region in regions)
@@ -140,11 +140,11 @@ def _without_fixed_decimals(rows: list[ListRow]) -> list[ListRow]:
     ]
 
 
-def _choose_columns(heading: list[str], body: list[ListRow]) -> tuple[Columns, list[str]]:
+def _choose_columns(heading: list[str], body: list[ListRow]) -> tuple[RegionColumns, list[str]]:
     """The columns to read, and a warning if others would do as well."""
     if named := columns_named_by(heading):
         return named, []
-    plain, moved = Columns(), Columns().after_row_names()
+    plain, moved = RegionColumns(), RegionColumns().after_row_names()
     if heading:
         return plain if heading[0] else moved, []
     if len(body) > 1 and not _has_positions(body[0].cells):  # a heading in the user's own words
@@ -165,7 +165,7 @@ def _starts_with_row_numbers(body: list[ListRow]) -> bool:
     return len(firsts) == len(body)
 
 
-def _starts_a_number(row: ListRow, columns: Columns) -> bool:
+def _starts_a_number(row: ListRow, columns: RegionColumns) -> bool:
     """Whether a row that cannot be read is rather a faulty region than a heading."""
     ends = row.cell(columns.start), row.cell(columns.start if columns.end is None else columns.end)
     return any(cell.lstrip("-")[:1].isdigit() for cell in ends)

@@ -11,9 +11,9 @@ from pphscan.errors import InputError
 from pphscan.formats.batches import allows_planes, make_batch
 from pphscan.formats.bcf import parser
 from pphscan.formats.bcf.calls import read_calls, read_plain_calls
-from pphscan.formats.bcf.header import MAGIC, Header, read_header
+from pphscan.formats.bcf.header import MAGIC, BcfHeader, read_header
 from pphscan.formats.format_keys import GT, choose_phase_sets, wanted_keys
-from pphscan.formats.records import RECORD, Batch, Request, Status, Variants, decode, number_ids
+from pphscan.formats.records import RECORD, Batch, ReadRequest, Status, Variants, decode, number_ids
 from pphscan.formats.spans import distinct_cells, id_lines
 from pphscan.genotypes import Indices
 from pphscan.io.compression import ByteBlock, Bytes
@@ -21,7 +21,7 @@ from pphscan.io.lines import MAX_LINE_BYTES
 from pphscan.io.pieces import PieceBuffer, piece_size
 from pphscan.runtime.threads import ordered_map
 
-__all__ = ["MAGIC", "Header", "read_batches", "read_header"]
+__all__ = ["MAGIC", "BcfHeader", "read_batches", "read_header"]
 
 # The space in front of a piece, for the start of a record that the piece before it cut.
 _HEADROOM = 1 << 20
@@ -47,7 +47,9 @@ class _Parsed(NamedTuple):
     is_cut: bool
 
 
-def read_batches(header: Header, blocks: Iterator[ByteBlock], request: Request) -> Iterator[Batch]:
+def read_batches(
+    header: BcfHeader, blocks: Iterator[ByteBlock], request: ReadRequest
+) -> Iterator[Batch]:
     """The records in the blocks after the header, which threads inflate and parse in pieces."""
     parse = partial(_parse, header=header, request=request, buffer=PieceBuffer())
     pieces = _pieces(blocks, piece_size(2 * len(header.samples)))
@@ -95,7 +97,7 @@ def _whole_records(piece: _Piece, buffer: PieceBuffer) -> tuple[Bytes, int, int]
         piece.handed_on.set_result(rest)  # Even after an error, lest the next thread wait forever.
 
 
-def _parse(piece: _Piece, header: Header, request: Request, buffer: PieceBuffer) -> _Parsed:
+def _parse(piece: _Piece, header: BcfHeader, request: ReadRequest, buffer: PieceBuffer) -> _Parsed:
     data, start, count = _whole_records(piece, buffer)
     wanted = wanted_keys(request.filters)
     keys = np.array([header.keys.get(key, -1) if key else -1 for key in wanted])
@@ -116,7 +118,7 @@ def _parse(piece: _Piece, header: Header, request: Request, buffer: PieceBuffer)
 
 
 def _with_calls(
-    variants: Variants, data: Bytes, fields: Indices, n_samples: int, request: Request
+    variants: Variants, data: Bytes, fields: Indices, n_samples: int, request: ReadRequest
 ) -> Batch:
     variants.records["status"][fields[:, GT, parser.LENGTH] == 0] = Status.NO_GENOTYPES
     unread_keys = choose_phase_sets(fields, fields[:, :, parser.LENGTH] > 0)
@@ -129,7 +131,7 @@ def _with_calls(
     return make_batch(variants, request, planes, calls, rest)._replace(unread_keys=unread_keys)
 
 
-def _read_variants(data: Bytes, sites: Indices, header: Header) -> Variants:
+def _read_variants(data: Bytes, sites: Indices, header: BcfHeader) -> Variants:
     """`sites` has a row for each of the parser's columns."""
 
     def read_filter(raw: bytes) -> str:

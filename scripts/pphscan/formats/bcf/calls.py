@@ -20,7 +20,7 @@ from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
 from pphscan.runtime.bits import NO_BITS, ONE_BIT, Word, find_byte, find_in_pairs, first_bits
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 Items = NDArray[Any]
 
@@ -44,7 +44,7 @@ def read_plain_calls(
     return planes, is_plain
 
 
-@lean
+@kernel
 def _read_genotypes(
     data: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
 ) -> None:
@@ -69,7 +69,7 @@ def _carry(data: Bytes, at: int, allele: int) -> Word:
     return find_in_pairs(data, at, 2 * allele + 2) | find_in_pairs(data, at, 2 * allele + 3)
 
 
-@lean
+@kernel
 def _read_haplotypes(
     data: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
 ) -> None:

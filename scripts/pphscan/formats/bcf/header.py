@@ -18,7 +18,7 @@ _DEFINITION = re.compile(rb"##(contig|FILTER|INFO|FORMAT)=<(.*)>")
 _PAIR = re.compile(rb'([^\s=,]+)\s*=\s*("(?:[^"\\]|\\.)*"|[^,]*)')
 
 
-class Header(NamedTuple):
+class BcfHeader(NamedTuple):
     """The samples, the contigs by number, and the number of each FILTER, INFO and FORMAT key."""
 
     samples: list[str]
@@ -26,7 +26,7 @@ class Header(NamedTuple):
     keys: dict[bytes, int]
 
 
-def read_header(blocks: Iterator[ByteBlock]) -> tuple[Header, Iterator[ByteBlock]]:
+def read_header(blocks: Iterator[ByteBlock]) -> tuple[BcfHeader, Iterator[ByteBlock]]:
     """The header, and the blocks after it."""
     head = take(blocks, _TEXT_START)
     end = _TEXT_START + int.from_bytes(head[5:_TEXT_START], "little")
@@ -40,7 +40,7 @@ def read_header(blocks: Iterator[ByteBlock]) -> tuple[Header, Iterator[ByteBlock
     for line in lines:
         if defined := _DEFINITION.match(line):
             (contigs if defined[1] == b"contig" else keys).add(dict(_PAIR.findall(defined[2])))
-    header = Header(
+    header = BcfHeader(
         samples=read_samples(lines[-1], len(lines)),
         contigs={number: decode(name) for name, number in contigs.numbers.items()},
         keys=keys.numbers,

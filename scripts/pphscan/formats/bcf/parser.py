@@ -8,7 +8,7 @@ import numpy as np
 from pphscan.formats.records import MAX_ALLELES
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 INT8, INT16, INT32, FLOAT, CHAR = 1, 2, 3, 5, 7
 # The bytes in an item of each kind, with -1 for the kinds that do not exist.
@@ -23,7 +23,7 @@ CONTIG, POSITION, ID, ALLELES, FILTER, INFO, ANCESTRAL, ANCESTRAL_END = range(8)
 KIND, LENGTH, START = range(3)
 
 
-@lean
+@kernel
 def count_records(data: Bytes, at: int, stop: int) -> tuple[int, int]:
     """The number of whole records between two offsets, and where the last of them ends.
 
@@ -41,7 +41,7 @@ def count_records(data: Bytes, at: int, stop: int) -> tuple[int, int]:
     return count, at
 
 
-@lean
+@kernel
 def split_records(
     data: Bytes,
     at: int,
@@ -100,7 +100,7 @@ def _unsigned(data: Bytes, at: int, width: int) -> int:
     return number
 
 
-@lean
+@kernel
 def _value(data: Bytes, at: int, limit: int, repeats: int) -> tuple[int, int, int, int]:
     """A typed value's kind and length, and where its `repeats` rows of items start and stop.
 

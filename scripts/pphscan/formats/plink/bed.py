@@ -13,10 +13,10 @@ from pphscan.formats.planes import pack_mask
 from pphscan.formats.plink.fileset import plink_source
 from pphscan.formats.plink.samples import Samples, read_samples
 from pphscan.formats.plink.snp_list import SnpList
-from pphscan.formats.records import Batch, Request, Source, Variants
+from pphscan.formats.records import Batch, ReadRequest, Source, Variants
 from pphscan.genotypes import Planes, word_count
 from pphscan.io.paths import PLINK_MAGIC, needed_companions
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.runtime.threads import Advance, ordered_map
 
 _SNP_MAJOR = PLINK_MAGIC + b"\x01"
@@ -50,7 +50,7 @@ def _row_bytes(n_samples: int) -> int:
 
 
 def _read_batches(
-    path: Path, samples: Samples, snps: SnpList, advance: Advance, request: Request
+    path: Path, samples: Samples, snps: SnpList, advance: Advance, request: ReadRequest
 ) -> Iterator[Batch]:
     n_samples = len(samples.families)
     row_bytes = _row_bytes(n_samples)
@@ -82,7 +82,7 @@ def _planes_of(rows: NDArray[np.uint8], n_samples: int) -> Planes:
     return planes
 
 
-@lean
+@kernel
 def _split_calls(calls: NDArray[np.uint64], planes: NDArray[np.uint32]) -> None:
     """A call has two bits: 00 is A1 twice, 01 missing, 10 the heterozygote and 11 A2 twice.
 
@@ -96,7 +96,7 @@ def _split_calls(calls: NDArray[np.uint64], planes: NDArray[np.uint32]) -> None:
 
 @inline
 def _even_bits(word: np.uint64) -> np.uint32:
-    """Bits 0, 2, 4 and so on, side by side. Each step closes the gaps between pairs of runs."""
+    """Bits 0, 2, 4 and so on, side by side. Each shift joins pairs of runs."""
     word &= np.uint64(0x5555555555555555)
     word = (word | word >> np.uint64(1)) & np.uint64(0x3333333333333333)
     word = (word | word >> np.uint64(2)) & np.uint64(0x0F0F0F0F0F0F0F0F)

@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 
 from pphscan.formats.plink.samples import Samples, name_samples
 from pphscan.formats.plink.snp_list import SnpList
-from pphscan.formats.records import Batch, Request, Source
+from pphscan.formats.records import Batch, ReadRequest, Source
 
 
 def plink_source(
-    samples: Samples, snps: SnpList, batches: Callable[[Request], Iterator[Batch]]
+    samples: Samples, snps: SnpList, batches: Callable[[ReadRequest], Iterator[Batch]]
 ) -> Source:
     """The source for a list of samples, a list of SNPs, and a reader of their genotypes."""
     return Source(

@@ -17,7 +17,7 @@ from pphscan.formats.cells import are_bare_words, columns
 from pphscan.formats.plink.fileset import plink_source
 from pphscan.formats.plink.samples import FAM_COLUMNS, Samples, samples_of
 from pphscan.formats.plink.snp_list import SnpList
-from pphscan.formats.records import Batch, Calls, Request, Source
+from pphscan.formats.records import Batch, Calls, ReadRequest, Source
 from pphscan.io.paths import needed_companions, plain_suffix
 from pphscan.io.text import text_lines
 
@@ -132,7 +132,7 @@ def _read_batches(
     stand_ins: bool,
     samples: Samples,
     snps: SnpList,
-    request: Request,
+    request: ReadRequest,
 ) -> Iterator[Batch]:
     size = _BATCH_CALLS // len(rows) + 1
     odd_thirds: Counter[str] = Counter()  # for each unusual allele, its SNPs with three or more

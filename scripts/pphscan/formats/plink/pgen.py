@@ -15,7 +15,7 @@ from pphscan.formats.planes import pack_mask
 from pphscan.formats.plink.fileset import plink_source
 from pphscan.formats.plink.samples import Samples, read_samples
 from pphscan.formats.plink.snp_list import SnpList
-from pphscan.formats.records import Batch, Calls, Mark, Request, Source
+from pphscan.formats.records import Batch, Calls, Mark, ReadRequest, Source
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.paths import needed_companions
 from pphscan.runtime.threads import Advance
@@ -65,7 +65,7 @@ def _reading(path: Path, allele_counts: Indices) -> Iterator[pgenlib.PgenReader]
 
 
 def _read_batches(
-    path: Path, samples: Samples, snps: SnpList, advance: Advance, request: Request
+    path: Path, samples: Samples, snps: SnpList, advance: Advance, request: ReadRequest
 ) -> Iterator[Batch]:
     n_samples, use_phase = len(samples.families), request.filters.use_phase
     allele_counts = np.full(snps.count, 2)
@@ -88,13 +88,13 @@ def _read_planes(reader: pgenlib.PgenReader, snps: Indices) -> Planes:
     """The planes of consecutive SNPs. They are right for the SNPs that have two alleles."""
     n_samples = reader.get_raw_sample_ct()
     planes = np.empty((len(snps), 2, word_count(n_samples)), dtype=np.uint64)
-    step = _CALLS_AT_ONCE // n_samples + 1
-    for start in range(0, len(snps), step):
-        some = snps[start : start + step]
+    at_once = _CALLS_AT_ONCE // n_samples + 1
+    for start in range(0, len(snps), at_once):
+        some = snps[start : start + at_once]
         copies = np.empty((len(some), n_samples), dtype=np.int8)  # of ALT, or -9 if missing
         reader.read_range(some[0], some[-1] + 1, copies)
-        planes[start : start + step, 0] = pack_mask(copies.view(np.uint8) < 2)
-        planes[start : start + step, 1] = pack_mask(copies > 0)
+        planes[start : start + at_once, 0] = pack_mask(copies.view(np.uint8) < 2)
+        planes[start : start + at_once, 1] = pack_mask(copies > 0)
     return planes
 
 

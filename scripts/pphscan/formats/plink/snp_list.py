@@ -138,10 +138,10 @@ def _split_at_once(numbers: range, lines: list[str], headings: list[str]) -> _Ce
     text = f" {_LINE_END} ".join([*lines, ""])
     if not are_bare_words(text):
         return None
-    words, step = text.split(), len(headings) + 1
-    if len(words) != step * len(lines) or set(words[step - 1 :: step]) != {_LINE_END}:
+    words, stride = text.split(), len(headings) + 1
+    if len(words) != stride * len(lines) or set(words[stride - 1 :: stride]) != {_LINE_END}:
         return None
-    return _Cells(numbers, {name: words[at::step] for at, name in enumerate(headings)})
+    return _Cells(numbers, {name: words[at::stride] for at, name in enumerate(headings)})
 
 
 def _split_each(numbers: range, lines: list[str], header: _Header) -> _Cells:

@@ -17,10 +17,10 @@ from pphscan.formats.cells import cells
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import HETEROZYGOTE, doubt_coding, recode
 from pphscan.formats.text_matrix.doubts import doubt_comments, doubt_outline
-from pphscan.formats.text_matrix.letters import LetterCalls, count_alleles
+from pphscan.formats.text_matrix.letters import LetterCalls, count_distinct_alleles
 from pphscan.formats.text_matrix.lines import CALLS, MINUS_ONE, Lines, sort_lines
 from pphscan.formats.text_matrix.outline import Outline
-from pphscan.formats.text_matrix.rows import Rows, read_rows
+from pphscan.formats.text_matrix.rows import TextRows, read_rows
 from pphscan.formats.text_matrix.size_line import read_below_size, starts_with_its_size
 from pphscan.formats.text_matrix.table import (
     TextMatrix,
@@ -58,10 +58,10 @@ def read_text_matrix(
     return _read_digits(path, lines, rows, has_size, coding, snps_in_rows)
 
 
-def _read_letters(rows: Rows, snps_in_rows: bool, biallelic: bool) -> TextMatrix:
+def _read_letters(rows: TextRows, snps_in_rows: bool, biallelic: bool) -> TextMatrix:
     by_snp = rows.digits if snps_in_rows else rows.digits.T
-    has_third = count_alleles(by_snp) > 2
-    if has_third.mean() > 0.5 and (count_alleles(by_snp.T) > 2).mean() < 0.1:
+    has_third = count_distinct_alleles(by_snp) > 2
+    if has_third.mean() > 0.5 and (count_distinct_alleles(by_snp.T) > 2).mean() < 0.1:
         found = "columns" if snps_in_rows else "rows"
         raise InputError(
             f"most of its SNPs would have three alleles or more, but its {found} have two, so "
@@ -80,7 +80,7 @@ def _read_letters(rows: Rows, snps_in_rows: bool, biallelic: bool) -> TextMatrix
 def _read_digits(
     path: str | Path,
     lines: Lines,
-    rows: Rows,
+    rows: TextRows,
     has_size: bool,
     coding: str | None,
     snps_in_rows: bool,
@@ -121,7 +121,7 @@ def _report(path: str | Path, table: TextMatrix, kind: str, calls: str, doubts: 
         log.warning("%s: %s", path, doubt)
 
 
-def _find_rows(lines: Lines, snps_in_rows: bool) -> tuple[Rows, bool]:
+def _find_rows(lines: Lines, snps_in_rows: bool) -> tuple[TextRows, bool]:
     """As `read_below_size`, with the likely cause added to a failure."""
     if not lines.content:
         raise InputError(
@@ -157,7 +157,7 @@ def _has_row_numbers(outline: Outline) -> bool:
     return all(first == str(number) for number, first in enumerate(firsts))
 
 
-def _doubt_first_numbers(lines: Lines, rows: Rows) -> Iterator[str]:
+def _doubt_first_numbers(lines: Lines, rows: TextRows) -> Iterator[str]:
     """In a tiny file, its size or its row numbers can pass for calls."""
     outline = rows.outline
     if starts_with_its_size(lines, rows):
@@ -166,7 +166,7 @@ def _doubt_first_numbers(lines: Lines, rows: Rows) -> Iterator[str]:
         yield "column 1 is read as calls; if it numbers the rows, name the file *.012"
 
 
-def _check_centered(rows: Rows) -> None:
+def _check_centered(rows: TextRows) -> None:
     twos = np.argwhere(rows.digits == CALLS["2"])
     if len(twos):
         raise InputError(
@@ -191,7 +191,7 @@ def _describe_outline(outline: Outline, has_size: bool, snps_in_rows: bool) -> s
     return ", ".join(parts)
 
 
-def _describe_coding(rows: Rows, coding: str) -> str:
+def _describe_coding(rows: TextRows, coding: str) -> str:
     has_minus_one = coding != "centered" and (rows.digits == MINUS_ONE).any()
     missing = ", and -1 is missing" if has_minus_one else ""
     return f"{HETEROZYGOTE[coding]} is the heterozygote (--coding {coding}){missing}"

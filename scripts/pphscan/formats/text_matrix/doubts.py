@@ -6,13 +6,13 @@ from collections.abc import Iterator
 from pphscan.errors import InputError
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import fits_better_turned
-from pphscan.formats.text_matrix.letters import count_alleles, has_heterozygotes
+from pphscan.formats.text_matrix.letters import count_distinct_alleles, has_heterozygotes
 from pphscan.formats.text_matrix.lines import CALLS, Line, Lines, uncommented
 from pphscan.formats.text_matrix.outline import counts_up
-from pphscan.formats.text_matrix.rows import Rows, read_row
+from pphscan.formats.text_matrix.rows import TextRows, read_row
 
 
-def doubt_outline(lines: Lines, rows: Rows, snps_in_rows: bool) -> Iterator[str]:
+def doubt_outline(lines: Lines, rows: TextRows, snps_in_rows: bool) -> Iterator[str]:
     """Each thing that the user should know of how a file of no fixed format was read."""
     for title in rows.outline.titles:
         yield f"line {title.number} is taken for a title, and skipped: {title.text[:40]}"
@@ -32,7 +32,7 @@ def doubt_outline(lines: Lines, rows: Rows, snps_in_rows: bool) -> Iterator[str]
         )
 
 
-def doubt_comments(lines: Lines, rows: Rows) -> Iterator[str]:
+def doubt_comments(lines: Lines, rows: TextRows) -> Iterator[str]:
     """A warning if lines that start with # would pass for rows."""
     like_rows = [line for line in lines.comments if _is_like_a_row(uncommented(line), rows)]
     if like_rows:
@@ -42,7 +42,7 @@ def doubt_comments(lines: Lines, rows: Rows) -> Iterator[str]:
         )
 
 
-def _is_like_a_row(line: Line, rows: Rows) -> bool:
+def _is_like_a_row(line: Line, rows: TextRows) -> bool:
     try:
         _, calls = read_row(line, rows.outline)
     except InputError:
@@ -57,7 +57,7 @@ def _name_lines(lines: list[Line]) -> str:
     return f"each of {len(lines):,} lines, from line {lines[0].number} on, is"
 
 
-def _doubt_header(rows: Rows) -> Iterator[str]:
+def _doubt_header(rows: TextRows) -> Iterator[str]:
     """Headings that repeat or are calls may be a row whose other calls are misspelt."""
     names = rows.outline.call_headings
     if not names or counts_up(names):
@@ -70,7 +70,7 @@ def _doubt_header(rows: Rows) -> Iterator[str]:
         )
 
 
-def _doubt_columns(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
+def _doubt_columns(rows: TextRows, snps_in_rows: bool) -> Iterator[str]:
     outline, header = rows.outline, rows.outline.header or []
     used = [headings.CONTIG, headings.POSITION] if snps_in_rows else []
     if snps_in_rows and outline.has_letters:
@@ -90,7 +90,7 @@ def _doubt_columns(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
             )
 
 
-def _doubt_orientation(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
+def _doubt_orientation(rows: TextRows, snps_in_rows: bool) -> Iterator[str]:
     outline, row_names = rows.outline, rows.names or []
     column_names = outline.call_headings or []
     has_snp_heading = (
@@ -119,7 +119,7 @@ def _doubt_orientation(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
         )
 
 
-def _doubt_single_letters(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
+def _doubt_single_letters(rows: TextRows, snps_in_rows: bool) -> Iterator[str]:
     """Some programs give each allele of a call a column, under one heading or two like ones."""
     if rows.digits.shape[1] % 2 or has_heterozygotes(rows.digits):
         return
@@ -129,7 +129,7 @@ def _doubt_single_letters(rows: Rows, snps_in_rows: bool) -> Iterator[str]:
         are_paired = all(second in ("", name, stem) for name, stem, second in pairs)
     else:
         both = rows.digits.T.reshape(-1, 2 * len(rows.digits))
-        are_paired = not snps_in_rows and bool((count_alleles(both) <= 2).all())
+        are_paired = not snps_in_rows and bool((count_distinct_alleles(both) <= 2).all())
     if are_paired:
         yield (
             "no call is heterozygous, and the columns seem to come in pairs; "

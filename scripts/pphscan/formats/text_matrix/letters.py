@@ -63,11 +63,11 @@ class LetterCalls(NamedTuple):
     def batches(self) -> Iterator[tuple[slice, Coded[tuple[str, ...]], Calls]]:
         """Runs of SNPs with their alleles, REF or else the commonest first, and their calls."""
         n_snps, n_samples = self.codes.shape
-        step = _CALLS_AT_ONCE // n_samples + 1
+        at_once = _CALLS_AT_ONCE // n_samples + 1
         index = {letter: at for at, letter in enumerate(_ALLELES)}
         refs = np.array([index.get(ref.upper(), -1) for ref in self.refs or [""] * n_snps])
-        for start in range(0, n_snps, step):
-            snps = slice(start, start + step)
+        for start in range(0, n_snps, at_once):
+            snps = slice(start, start + at_once)
             is_h = self.codes[snps] == _ANY_HETEROZYGOTE
             codes = np.minimum(self.codes[snps], np.uint8(_NO_CALL))
             alleles, ranks = rank_alleles(
@@ -96,7 +96,7 @@ def has_an_allele(cell: str) -> bool:
     return LETTER_CALLS.get(cell, _NO_CALL) != _NO_CALL
 
 
-def count_alleles(codes: NDArray[np.uint8]) -> NDArray[np.int64]:
+def count_distinct_alleles(codes: NDArray[np.uint8]) -> NDArray[np.int64]:
     """How many different alleles each row of codes has."""
     bits = [1 << code // _BASE | 1 << code % _BASE for code in range(_ANY_HETEROZYGOTE)]
     seen = np.bitwise_or.reduce(np.array([*bits, 0], dtype=np.uint8)[codes], axis=1)

@@ -19,7 +19,7 @@ _ONE_CHARACTER_CALLS = {**CALLS, "\n": MINUS_ONE}
 _DIGITS = bytes(_ONE_CHARACTER_CALLS.get(chr(code), _STRAY) for code in range(256))
 
 
-class Rows(NamedTuple):
+class TextRows(NamedTuple):
     """A file's rows as they stand: the codes of their calls, and their other cells."""
 
     outline: Outline
@@ -43,7 +43,7 @@ class Rows(NamedTuple):
         return _place(self.outline, self.outline.rows[row], call)
 
 
-def read_rows(outline: Outline) -> Rows:
+def read_rows(outline: Outline) -> TextRows:
     """All rows of the outline. A stray symbol or a row of another length is an InputError."""
     if not outline.rows:
         raise InputError("the file has a header but no genotypes; give a row for each individual")
@@ -61,7 +61,7 @@ def read_rows(outline: Outline) -> Rows:
         raise InputError("the rows hold names but no calls; give a call for each SNP")
     digits = np.frombuffer(b"".join(calls), dtype=np.uint8).reshape(len(calls), usual)
     columns = map(list, zip(*others, strict=True))
-    return Rows(outline, digits, dict(zip(outline.other_columns, columns, strict=True)))
+    return TextRows(outline, digits, dict(zip(outline.other_columns, columns, strict=True)))
 
 
 def _commonest(widths: NDArray[np.int64]) -> int:
@@ -98,7 +98,7 @@ def read_row(line: Line, outline: Outline) -> tuple[list[str], bytes]:
 
 
 def _read_at_once(text: str, outline: Outline) -> bytes | None:
-    """Calls that are single symbols, evenly spaced, need no step each. None for any others."""
+    """Calls that are single symbols, evenly spaced, are read all at once. None for any others."""
     symbols = text.replace("NA", "?").replace("-1", "\n")
     if not outline.packed:
         if len(symbols) % 2 == 0 or symbols[1::2].strip(outline.separator):

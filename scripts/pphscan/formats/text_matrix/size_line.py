@@ -5,13 +5,13 @@ import re
 from pphscan.errors import InputError
 from pphscan.formats.text_matrix.lines import CALLS, Lines
 from pphscan.formats.text_matrix.outline import find_outline
-from pphscan.formats.text_matrix.rows import Rows, read_rows
+from pphscan.formats.text_matrix.rows import TextRows, read_rows
 
 _TWO_NUMBERS = re.compile(r"\s*([1-9]\d{0,8})[\s,;]+([1-9]\d{0,8})[\s,;]*", re.ASCII)
 _ONE_NUMBER = re.compile(r"\s*([1-9]\d{0,8})[\s,;]*", re.ASCII)
 
 
-def read_below_size(lines: Lines, snps_in_rows: bool) -> tuple[Rows, bool]:
+def read_below_size(lines: Lines, snps_in_rows: bool) -> tuple[TextRows, bool]:
     """A file's rows, and whether its size stood above them, on one line or on two.
 
     Numbers count as the size only if they are right, and cannot as well be calls.
@@ -34,7 +34,7 @@ def read_below_size(lines: Lines, snps_in_rows: bool) -> tuple[Rows, bool]:
         ) from None
 
 
-def starts_with_its_size(lines: Lines, rows: Rows) -> bool:
+def starts_with_its_size(lines: Lines, rows: TextRows) -> bool:
     """Whether the first line, read as a row, would also be right as the size of the rest."""
     size, n_lines = _stated_size(lines)
     n_rows, n_calls = rows.digits.shape
@@ -51,14 +51,14 @@ def _stated_size(lines: Lines) -> tuple[list[int], int]:
     return (numbers, 2) if len(numbers) == 2 else ([], 0)
 
 
-def _try_reading(lines: Lines, snps_in_rows: bool) -> Rows | None:
+def _try_reading(lines: Lines, snps_in_rows: bool) -> TextRows | None:
     try:
         return read_rows(find_outline(lines, snps_in_rows))
     except InputError:
         return None
 
 
-def _could_be_rows(lines: Lines, below: Rows) -> bool:
+def _could_be_rows(lines: Lines, below: TextRows) -> bool:
     """Whether the first line holds calls, as many as the rows below it do."""
     words = re.findall(r"\d+", lines.content[0].text)
     calls = list(words[0]) if below.outline.packed and len(words) == 1 else words

@@ -8,7 +8,7 @@ import numpy as np
 
 from pphscan.formats.batches import make_batch
 from pphscan.formats.places import read_contigs, records_at
-from pphscan.formats.records import Batch, Coded, Request, Source, Variants, coded, set_ids
+from pphscan.formats.records import Batch, Coded, ReadRequest, Source, Variants, coded, set_ids
 from pphscan.formats.text_matrix import TextMatrix, read_text_matrix
 from pphscan.formats.text_matrix.letters import LETTER_CALLS
 from pphscan.formats.text_matrix.lines import CALLS, sort_lines, uncommented
@@ -72,7 +72,7 @@ def _ref_doubt(table: TextMatrix) -> str | None:
     return None
 
 
-def _read_batches(table: TextMatrix, request: Request) -> Iterator[Batch]:
+def _read_batches(table: TextMatrix, request: ReadRequest) -> Iterator[Batch]:
     n_snps = table.matrix.shape[1]
     names = [" ".join(snp.split()) for snp in table.snps or ["."] * n_snps]
     positions = np.array(table.positions or range(1, n_snps + 1), dtype=np.int64)

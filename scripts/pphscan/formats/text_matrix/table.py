@@ -11,7 +11,7 @@ from pphscan.formats.plink.samples import name_samples
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.letters import LetterCalls
 from pphscan.formats.text_matrix.lines import Line
-from pphscan.formats.text_matrix.rows import Rows
+from pphscan.formats.text_matrix.rows import TextRows
 from pphscan.genotypes import Matrix
 from pphscan.io.text import text_lines
 
@@ -30,7 +30,7 @@ class TextMatrix(NamedTuple):
     letters: LetterCalls | None = None  # the calls with their alleles, where the file names those
 
 
-def name_plainly(matrix: Matrix, rows: Rows, snps_in_rows: bool) -> TextMatrix:
+def name_plainly(matrix: Matrix, rows: TextRows, snps_in_rows: bool) -> TextMatrix:
     """Names from the header and the first column. Rows of SNPs may also give their places."""
     if not snps_in_rows:
         return TextMatrix(matrix, rows.names, rows.outline.call_headings)
@@ -45,7 +45,7 @@ def name_plainly(matrix: Matrix, rows: Rows, snps_in_rows: bool) -> TextMatrix:
     )
 
 
-def name_as_plink(matrix: Matrix, rows: Rows) -> TextMatrix:
+def name_as_plink(matrix: Matrix, rows: TextRows) -> TextMatrix:
     """A heading of a .raw file is the SNP's name and the counted allele: rs1_A, or rs1_A(/G)."""
     names = rows.outline.call_headings or []
     if any(name.endswith("_HET") for name in names):

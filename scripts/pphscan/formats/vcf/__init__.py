@@ -9,7 +9,7 @@ from itertools import chain
 from typing import NamedTuple
 
 from pphscan.errors import InputError
-from pphscan.formats.records import Batch, Request, check_sample_count, decode
+from pphscan.formats.records import Batch, ReadRequest, check_sample_count, decode
 from pphscan.formats.vcf.columns import SAMPLES
 from pphscan.formats.vcf.piece import BadLineError, excerpt, parse_piece
 from pphscan.io.compression import ByteBlock, plain
@@ -17,7 +17,7 @@ from pphscan.io.lines import check_line_length, whole_lines
 from pphscan.io.pieces import PieceBuffer, piece_size
 from pphscan.runtime.threads import ordered_map
 
-__all__ = ["Header", "excerpt", "read_batches", "read_header", "read_samples"]
+__all__ = ["VcfHeader", "excerpt", "read_batches", "read_header", "read_samples"]
 
 _COLUMNS = b"#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO"
 _CONTIG_LINE = re.compile(rb"##contig=<(?:.*?,)??ID=([^,>]+)")
@@ -25,7 +25,7 @@ _CONTIG_LINE = re.compile(rb"##contig=<(?:.*?,)??ID=([^,>]+)")
 log = logging.getLogger(__name__)
 
 
-class Header(NamedTuple):
+class VcfHeader(NamedTuple):
     """The samples, the declared contigs by number, and the number of lines that name them."""
 
     samples: list[str]
@@ -33,7 +33,7 @@ class Header(NamedTuple):
     lines: int
 
 
-def read_header(blocks: Iterator[ByteBlock]) -> tuple[Header, Iterator[ByteBlock]]:
+def read_header(blocks: Iterator[ByteBlock]) -> tuple[VcfHeader, Iterator[ByteBlock]]:
     """The header, and the blocks after it."""
     contigs = []
     pending: list[bytes] = []
@@ -48,7 +48,7 @@ def read_header(blocks: Iterator[ByteBlock]) -> tuple[Header, Iterator[ByteBlock
             if contig := _CONTIG_LINE.match(line):
                 contigs.append(decode(contig[1]))
             elif line.startswith(b"#CHROM") or (line and not line.startswith(b"#")):
-                header = Header(read_samples(line, number), dict(enumerate(contigs)), number)
+                header = VcfHeader(read_samples(line, number), dict(enumerate(contigs)), number)
                 return header, chain([plain(content[end:])], blocks)
             elif b"\r#CHROM" in line:
                 raise InputError("lines end with a bare carriage return; convert them to newlines")
@@ -74,7 +74,9 @@ def read_samples(line: bytes, number: int) -> list[str]:
         return [decode(name) for name in line.split(b"\t")[SAMPLES:]]
 
 
-def read_batches(header: Header, blocks: Iterator[ByteBlock], request: Request) -> Iterator[Batch]:
+def read_batches(
+    header: VcfHeader, blocks: Iterator[ByteBlock], request: ReadRequest
+) -> Iterator[Batch]:
     """The records in the blocks after the header, which threads inflate and parse in pieces."""
     parse = partial(parse_piece, samples=header.samples, request=request, buffer=PieceBuffer())
     pieces = whole_lines(blocks, request.name, piece_size(4 * len(header.samples)))

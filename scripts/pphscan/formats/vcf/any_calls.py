@@ -23,7 +23,7 @@ from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
 from pphscan.runtime.bits import ONE_BIT, WINDOW, find_byte, first_bits, lowest_bit, popcount
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 PLUS, MINUS, DOT, SLASH, COLON, LETTER_E, BAR = b"+-./:e|"
 _PASS = int.from_bytes(b"PASS")
@@ -65,7 +65,7 @@ def read_calls(
     return Calls(first, second, marks, phase_sets)
 
 
-@lean
+@kernel
 def _read_genotypes(
     text: Bytes,
     starts: Indices,
@@ -109,7 +109,7 @@ def _read_genotypes(
     return len(starts), 0
 
 
-@lean
+@kernel
 def _read_even_line(
     text: Bytes, start: int, first: NDArray[np.int16], second: NDArray[np.int16], marks: Bytes
 ) -> bool:
@@ -130,7 +130,7 @@ def _read_even_line(
     return n_odd == 0 and n_tabs - (calls[-1] >> 24 == TAB) == len(calls) - 1
 
 
-@lean
+@kernel
 def _find_call_ends(text: Bytes, start: int, stop: int, call_ends: Indices) -> int:
     """Note where each call of a line ends, and count them; 0 if they are too many or not one line.
 
@@ -201,7 +201,7 @@ def _allele(letter: int) -> int:
     return max(letter - ZERO, NO_CALL)  # A dot comes before the digits.
 
 
-@lean
+@kernel
 def _read_any_genotype(text: Bytes, at: int, end: int, key: int) -> tuple[int, int, int]:
     """The first and last allele of a call's GT, wherever that stands, and its marks."""
     if at >= end or text[at] <= RETURN:
@@ -241,7 +241,7 @@ def _read_digits(text: Bytes, at: int) -> tuple[int, int]:
     return number, at
 
 
-@lean
+@kernel
 def _read_number(text: Bytes, at: int) -> float:
     """A DP or GQ value, which some callers write as a float; NaN if there is none."""
     if not is_digit(text[at]):
@@ -263,7 +263,7 @@ def _read_number(text: Bytes, at: int) -> float:
     return digits * scale if exponent > 0 else digits / scale
 
 
-@lean
+@kernel
 def _field_span(text: Bytes, at: int, end: int, key: int) -> tuple[int, int]:
     """Where a call's field starts and stops. It is empty if the value is absent or a dot."""
     start = stop = _find_field(text, at, end, key)
@@ -272,7 +272,7 @@ def _field_span(text: Bytes, at: int, end: int, key: int) -> tuple[int, int]:
     return (stop, stop) if stop == start + 1 and text[start] == DOT else (start, stop)
 
 
-@lean
+@kernel
 def _mark_failed_calls(
     text: Bytes, starts: Indices, ends: Indices, keys: Indices, marks: Bytes
 ) -> None:
@@ -290,7 +290,7 @@ def _mark_failed_calls(
             at = end + 1
 
 
-@lean
+@kernel
 def _read_phase_sets(
     text: Bytes, starts: Indices, ends: Indices, keys: Indices, phase_sets: Indices
 ) -> None:

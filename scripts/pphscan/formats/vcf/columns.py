@@ -10,7 +10,7 @@ import numpy as np
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
 from pphscan.runtime.bits import ONE_BIT, WINDOW, Word, find_byte, first_bits, lowest_bit
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 TAB, NEWLINE, RETURN, SPACE = b"\t\n\r "
 HASH, ZERO, NINE, SEMICOLON, EQUALS, LETTER_A = b"#09;=A"
@@ -46,7 +46,7 @@ def split_lines(text: Bytes, size: int, n_samples: int) -> RecordLines:
     return RecordLines(np.ascontiguousarray(starts[:count].T), positions[:count], n_lines, stopped)
 
 
-@lean
+@kernel
 def _split(
     text: Bytes, size: int, n_samples: int, starts: Indices, positions: Indices
 ) -> tuple[int, int, int]:

@@ -11,7 +11,7 @@ from pphscan.formats.records import (
     MAX_ALLELES,
     RECORD,
     Batch,
-    Request,
+    ReadRequest,
     Status,
     Variants,
     decode,
@@ -54,7 +54,7 @@ class BadLineError(Exception):
 
 
 def parse_piece(
-    piece: list[ByteBlock], samples: list[str], request: Request, buffer: PieceBuffer
+    piece: list[ByteBlock], samples: list[str], request: ReadRequest, buffer: PieceBuffer
 ) -> tuple[Batch, int]:
     """The records in some blocks that hold whole lines, and the number of those lines."""
     text, size = buffer.fill(piece)

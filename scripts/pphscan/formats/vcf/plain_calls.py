@@ -18,14 +18,14 @@ from pphscan.runtime.bits import (
     find_quartet,
     first_bits,
 )
-from pphscan.runtime.kernel import lean
+from pphscan.runtime.kernel import kernel
 
 ONE, DOT, SLASH, BAR = b"1./|"
 _UNPHASED_REF, _PHASED_REF = (int.from_bytes(call, "little") for call in (b"0/0\t", b"0|0\t"))
 _EVEN_BITS = np.uint64(0x5555555555555555)
 
 
-@lean
+@kernel
 def read_genotypes(
     text: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
 ) -> None:
@@ -56,7 +56,7 @@ def read_genotypes(
         is_plain[row] = odd == NO_BITS
 
 
-@lean
+@kernel
 def read_haplotypes(
     text: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
 ) -> None:

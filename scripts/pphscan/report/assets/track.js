@@ -9,7 +9,7 @@ class Track {
     Object.assign(this, packed);
     this.contigs = contigs;
     let position = 0;
-    this.firsts = packed.steps.map((step) => (position += step));
+    this.firsts = packed.deltas.map((delta) => (position += delta));
     this.lasts = this.firsts.map((first, item) => first + (packed.spans?.[item] ?? 0));
   }
 

@@ -30,7 +30,7 @@ class Chains(NamedTuple):
     lowest: Indices  # [species]: the last character on its way from the root
 
 
-def fill(matrix: Matrix, root: Matrix) -> Matrix | None:
+def impute(matrix: Matrix, root: Matrix) -> Matrix | None:
     """Haplotypes that impute the missing calls and fit a tree with this root; None if none do.
 
     `matrix` is individuals by SNPs, of 0, 1 and -1. Rows 2i and 2i + 1 of the result are alike.

@@ -18,7 +18,7 @@ from pphscan.blocks.linkage import (
     log_likelihood,
     positive_totals,
 )
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 
 Curve = NDArray[np.float64]
 
@@ -51,10 +51,10 @@ class Workspace(NamedTuple):
 
 
 class _Scale(NamedTuple):
-    """D' as a number of coupled double heterozygotes: `zero`, and `step` for each hundredth."""
+    """D' as a number of coupled double heterozygotes: `zero`, and what a `hundredth` adds."""
 
     zero: float
-    step: float
+    hundredth: float
 
 
 def new_workspace() -> Workspace:
@@ -67,7 +67,7 @@ def new_workspace() -> Workspace:
     )
 
 
-@lean
+@kernel
 def rate_pair(pair: PairCounts, workspace: Workspace) -> int:
     """RECOMBINANT if the upper bound is below 90, and UNINFORMATIVE if it is below 98.
 
@@ -86,13 +86,13 @@ def rate_pair(pair: PairCounts, workspace: Workspace) -> int:
     return int(workspace.recent_ratings[slot])
 
 
-@lean
+@kernel
 def _rate(pair: PairCounts, workspace: Workspace) -> int:
     if not both_vary(pair):
         return UNINFORMATIVE
     coupled, has_one_peak = likeliest_coupled(pair)
     scale = _scale_towards(pair, coupled)
-    estimate = min((coupled - scale.zero) / scale.step, 100.0)
+    estimate = min((coupled - scale.zero) / scale.hundredth, 100.0)
     if has_one_peak:
         # Most pairs are settled by two points, since the curve falls away from its peak.
         nearest = int(estimate + 0.5)
@@ -130,12 +130,12 @@ def _scale_towards(pair: PairCounts, coupled: float) -> _Scale:
 @inline
 def _is_thin_tail(pair: PairCounts, scale: _Scale, edge: int, points: int, inner: int) -> bool:
     """Whether so many points, none above the one at `edge`, are under 5% beside that at `inner`."""
-    at_edge = log_likelihood(pair, scale.zero + edge * scale.step)
-    at_inner = log_likelihood(pair, scale.zero + inner * scale.step)
+    at_edge = log_likelihood(pair, scale.zero + edge * scale.hundredth)
+    at_inner = log_likelihood(pair, scale.zero + inner * scale.hundredth)
     return at_edge - at_inner < math.log(_TAIL / (1 - _TAIL) / points)
 
 
-@lean
+@kernel
 def _fill_curve(pair: PairCounts, scale: _Scale, below_peak: int, workspace: Workspace) -> None:
     """The likelihood at every point, up to a common factor.
 
@@ -146,7 +146,7 @@ def _fill_curve(pair: PairCounts, scale: _Scale, below_peak: int, workspace: Wor
     curve, factors = workspace.curve, workspace.factors
     per_gamete = 1 / gamete_count(pair)
     for point in range(_PADDED_POINTS):
-        n00, n01, n10, n11 = positive_totals(pair, scale.zero + min(point, 100) * scale.step)
+        n00, n01, n10, n11 = positive_totals(pair, scale.zero + min(point, 100) * scale.hundredth)
         factors[0, point], factors[1, point] = n00 * per_gamete, n01 * per_gamete
         factors[2, point], factors[3, point] = n10 * per_gamete, n11 * per_gamete
         factors[4, point] = (n00 * n11 + n01 * n10) * per_gamete * per_gamete

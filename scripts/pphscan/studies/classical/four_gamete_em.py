@@ -6,12 +6,12 @@ is a candidate if none of its pairs fails and it spans at most 500 kb.
 
 import numpy as np
 
-from pphscan.blocks.identical_snps import previous_twins
+from pphscan.blocks.identical_snps import previous_identical
 from pphscan.blocks.linkage import PairCounts, count_pair, gamete_count, gamete_totals
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes
-from pphscan.runtime.kernel import inline, kernel, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.studies.classical.candidates import NOTHING_BARRED, Candidates, longest_first
 from pphscan.studies.classical.tiles import (
     Limits,
@@ -27,7 +27,7 @@ MAX_BP = 500_000
 _CUT_OFF = 0.01 + 1e-8
 _PSEUDOCOUNT = 0.1
 _PRECISION = 1e-8
-_MOST_STEPS = 1000
+_MOST_ITERATIONS = 1000
 
 
 def candidates(genotypes: Genotypes, snps: range, limits: Limits, threads: int) -> Candidates:
@@ -62,29 +62,29 @@ def _snps_that_can_fail(genotypes: Genotypes, snps: range) -> Indices:
 def _reach_in(tile: Tile) -> Indices:
     """For each reported SNP, how many SNPs of the tile before it can share its block."""
     planes, _, nearest, lead_in, ploidy = tile
-    firsts = _earliest_firsts(planes, ploidy, previous_twins(planes), nearest)
+    firsts = _earliest_firsts(planes, ploidy, previous_identical(planes), nearest)
     return (np.arange(len(planes)) - firsts)[lead_in:]
 
 
 @kernel
-def _earliest_firsts(planes: Planes, ploidy: int, twins: Indices, nearest: Indices) -> Indices:
+def _earliest_firsts(planes: Planes, ploidy: int, identical: Indices, nearest: Indices) -> Indices:
     """For each SNP, where the longest run starts that ends at it and has no failing pair."""
     firsts, first = np.empty(len(planes), dtype=np.int64), 0
     for b in range(len(planes)):
         first = max(first, nearest[b])
-        if twins[b] < first:
+        if identical[b] < first:
             for a in range(b - 1, first - 1, -1):
                 if _fails(count_pair(planes, a, b, ploidy)):
                     first = a + 1
                     break
-        # A twin in the run has passed with all the others, which leaves only the two themselves.
-        elif _fails(count_pair(planes, twins[b], b, ploidy)):
-            first = twins[b] + 1
+        # An identical SNP in the run has passed with all others, so only these two are left.
+        elif _fails(count_pair(planes, identical[b], b, ploidy)):
+            first = identical[b] + 1
         firsts[b] = first
     return firsts
 
 
-@lean
+@kernel
 def _fails(pair: PairCounts) -> bool:
     """Whether EM gives all four gametes more than the cut-off."""
     cut_off = _CUT_OFF * gamete_count(pair)
@@ -102,7 +102,7 @@ def _coupled_by_em(pair: PairCounts) -> float:
     n00, n01 = pair.n00 + _PSEUDOCOUNT, pair.n01 + _PSEUDOCOUNT
     n10, n11 = pair.n10 + _PSEUDOCOUNT, pair.n11 + _PSEUDOCOUNT
     coupled = np.inf
-    for _ in range(_MOST_STEPS):
+    for _ in range(_MOST_ITERATIONS):
         previous, coupled = coupled, pair.double_hets * n00 * n11 / (n00 * n11 + n01 * n10)
         if abs(coupled - previous) < _PRECISION:
             break

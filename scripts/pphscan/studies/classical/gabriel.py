@@ -12,7 +12,7 @@ from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Words
 from pphscan.runtime.bits import bit
-from pphscan.runtime.kernel import inline, lean
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.studies.classical.candidates import Candidates, join_candidates, longest_first
 from pphscan.studies.classical.confidence import (
     HIGHEST,
@@ -86,7 +86,7 @@ def _candidates_of(tile: Tile) -> Candidates:
     return Candidates(reach[tile.lead_in :], barred[:words].copy())
 
 
-@lean
+@kernel
 def _walk(
     tile: Tile,
     farthest_lasts: Indices,

@@ -56,8 +56,8 @@ def nearest_firsts(genotypes: Genotypes, snps: Indices, limits: Limits) -> Indic
     if (phase_limits := genotypes.phase_limits()) is not None:
         stops = np.minimum(stops, phase_limits[snps])
     # One rising axis for all contigs.
-    steps = np.diff(genotypes.sites["position"][snps], prepend=0)
-    places = np.cumsum(np.clip(steps, 0, limits.max_bp + 1))
+    gaps = np.diff(genotypes.sites["position"][snps], prepend=0)
+    places = np.cumsum(np.clip(gaps, 0, limits.max_bp + 1))
     within_span = np.searchsorted(places, places - limits.max_bp)
     return np.maximum(within_span, np.searchsorted(stops, snps, "right"))
 
