@@ -48,7 +48,7 @@ _COSTS = (
     _Cost("intervals", 80, 1.5, 0, has_threads=True),
     _Cost("intervals", 20, 20, 130, "is_tolerant", fixed_mb=100),
     _Cost("set_aside", 50, 1, 2),
-    _Cost("recombination", 10, 100, 20, fixed_mb=100, has_threads=True),
+    _Cost("recombination", 10, 50, 2, fixed_mb=100, has_threads=True),
     _Cost("rho_track", 70, 2, 0),
     _Cost("describe", 40, 20, 10, has_threads=True),
     _Cost("describe", 0, 100, 1300, "shows_haplotypes", phases=True),
