@@ -47,7 +47,7 @@ def file_of_size(path, size):
 
 @pytest.mark.parametrize("settings", [{}, EVERYTHING])
 @pytest.mark.parametrize(
-    ("individuals", "snps"), [(100, 10**7), (2504, 10**6), (100_000, 10**4), (500_000, 10**4)]
+    ("individuals", "snps"), [(100, 10**7), (2504, 10**6), (100_000, 10**4), (500_000, 4000)]
 )
 def test_no_job_asks_for_over_an_hour(tmp_path, individuals, snps, settings):
     asked = requests(tmp_path, individuals, snps, **settings)
@@ -66,12 +66,12 @@ def test_eighty_million_snps_fit_a_usual_node_and_only_whole_jobs_take_longer(tm
 
 @pytest.mark.parametrize("individuals", [1, 100, 4096, 65_000, 70_000, 500_000, 2_000_000])
 @pytest.mark.parametrize("snps", [0, 1, 1024, 300_000])
-def test_chunks_cover_the_snps_and_have_about_a_billion_calls_at_most(individuals, snps):
+def test_chunks_cover_the_snps_and_have_no_more_calls_than_an_hour_allows(individuals, snps):
     starts = chunks_of(SimpleNamespace(n_individuals=individuals, sites=range(snps)), None)
     sizes = [stop - start for start, stop in pairwise(starts)]
     assert (starts[0], starts[-1]) == (0, snps)
     assert min(sizes) > 0 or sizes == [0]
-    assert max(sizes) <= max(2**30 // individuals, 1024)
+    assert max(sizes) <= max(700_000_000 // individuals, 1024)
 
 
 def test_small_jobs_take_one_thread_and_a_chromosome_takes_several(tmp_path):

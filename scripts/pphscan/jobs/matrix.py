@@ -12,8 +12,8 @@ from pphscan.pipeline.shape import SHAPE_FILE, Shape
 from pphscan.scan.dataset import chunk_starts
 from pphscan.scan.intervals import span_length
 
-# With more calls in a chunk, phasing it would ask a scheduler for over an hour.
-_MOST_CALLS = 1 << 30
+# With more calls in a chunk, a tolerant scan would ask a scheduler for over an hour.
+_MOST_CALLS = 700_000_000
 
 
 def run(job: Job) -> None:

@@ -28,7 +28,7 @@ _SECONDS_FOR_THREADS, _SECONDS_AMONG_DATASETS = 0.2, 2
 class _Cost(NamedTuple):
     """The memory for each SNP of the dataset, and the CPU time for each SNP and call of the job.
 
-    It counts only for a dataset whose attribute `when` is true, if one is named.
+    It counts only if the dataset's attribute `when` is true, and from `least_individuals` on.
     """
 
     rule: str
@@ -36,6 +36,7 @@ class _Cost(NamedTuple):
     snp_microseconds: float
     call_nanoseconds: float
     when: str | None = None
+    least_individuals: int = 0
     fixed_mb: float = 0
     has_threads: bool = False
     phases: bool = False
@@ -45,8 +46,11 @@ _COSTS = (
     _Cost("matrix", 100, 0.5, 1),
     _Cost("scan", 10, 5, 10, has_threads=True),
     _Cost("scan", 0, 60, 400, "is_tolerant", fixed_mb=100),
+    # With so many individuals, the search may use up the default budget at every SNP.
+    _Cost("scan", 0, 0, 2400, "is_tolerant", least_individuals=10_000),
     _Cost("intervals", 80, 1.5, 0, has_threads=True),
     _Cost("intervals", 20, 20, 130, "is_tolerant", fixed_mb=100),
+    _Cost("intervals", 0, 0, 700, "is_tolerant", least_individuals=10_000),
     _Cost("set_aside", 50, 1, 2),
     _Cost("recombination", 10, 50, 2, fixed_mb=100, has_threads=True),
     _Cost("rho_track", 70, 2, 0),
@@ -163,7 +167,7 @@ def _need_by_matrix(plan: Plan, dataset: Dataset, task: Task, chunk: str) -> _Ne
         size = _size_of_parts(plan, task)
     else:
         size = _size_of_matrix(plan, dataset, chunk)
-    costs = list(_costs_of(task, dataset))
+    costs = list(_costs_of(task, dataset, size))
     megabytes = sum(cost.fixed_mb + cost.snp_bytes * size.snps / _MB for cost in costs)
     if task.stage.rule in ("compare", "truth") and dataset.has_truth:
         megabytes += _INPUT_COSTS["ingest"][0] * dataset.input_mb()  # The true trees.
@@ -176,10 +180,10 @@ def _need_by_matrix(plan: Plan, dataset: Dataset, task: Task, chunk: str) -> _Ne
     return _Need(megabytes, snp_seconds * size.own_snps, any(cost.has_threads for cost in costs))
 
 
-def _costs_of(task: Task, dataset: Dataset) -> Iterator[_Cost]:
+def _costs_of(task: Task, dataset: Dataset, size: _Size) -> Iterator[_Cost]:
     listed = [cost for cost in _COSTS if cost.rule == task.stage.rule]
     for cost in listed or [_OTHER_CHUNK if task.stage.chunks == OF_MATRIX else _OTHER_WHOLE]:
-        if cost.when is None or dataset[cost.when]:
+        if (cost.when is None or dataset[cost.when]) and size.individuals >= cost.least_individuals:
             yield cost
 
 
