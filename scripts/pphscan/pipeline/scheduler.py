@@ -27,7 +27,7 @@ _SLURM_REFUSAL = re.compile(
 )
 _SLURM_STATE = re.compile(r"SLURM-job '(\w+)' failed.* SLURM status is: '(\w+)'")
 _OVER_A_LIMIT = re.compile(
-    r"(?i)exceeded .*limit|time limit|timeout|oom.kill|out.of.memory|TERM_\w+LIMIT"
+    r"(?i)exceeded .*limit|time limit|(?-i:TIMEOUT)|oom.kill|out.of.memory|TERM_\w+LIMIT"
 )
 _COMPLAINT = re.compile(r"(?i)error: \S|not found|no such file|permission denied")
 # A line of `squeue` with one partition, and a reason that no amount of waiting removes.
