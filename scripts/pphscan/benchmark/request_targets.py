@@ -17,8 +17,10 @@ from pphscan.studies.simulate import simulate_trees
 
 _PHASE = ("--phase", "--haplotypes")
 _STUDIES = ("--partition", "gabriel", "--recombination", "--ld-decay")
-# A job in Snakemake's log, with its request.
-_JOB = re.compile(r"    log: (.*)\n(?:    .*\n)*?    resources: .*\bmem_mb=(\d+).*\bruntime=(\d+)")
+# A job in Snakemake's log, with its request. The resources come in any order.
+_JOB = re.compile(
+    r"    log: (.*)\n(?:    .*\n)*?    resources:(?=.* mem_mb=(\d+))(?=.* runtime=(\d+))"
+)
 # Under Slurm, two Snakemake processes share the job's memory.
 _SNAKEMAKE_MB = 250
 _TILE_CALLS = 20_000_000
