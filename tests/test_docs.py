@@ -1,4 +1,4 @@
-"""The manual's links lead somewhere, and the code explains itself."""
+"""The manual's links and file names lead somewhere, and the code explains itself."""
 
 import ast
 import re
@@ -34,6 +34,14 @@ def test_the_map_of_the_code_has_every_layer():
     modules = [module.name for module in PACKAGE.glob("*.py") if module.name != "__init__.py"]
     page = (TOP / "docs" / "code.md").read_text()
     assert [name for name in folders + modules if f"`{name}`" not in page] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: str(page.relative_to(TOP)))
+def test_every_source_file_that_a_page_names_exists(page):
+    folders = (TOP / name for name in ("scripts", "tests", "workflow", "envs"))
+    sources = [path.as_posix() for folder in folders for path in folder.rglob("*.*")]
+    for name in re.findall(r"`([\w/]+\.(?:py|smk))`", page.read_text()):
+        assert any(source.endswith(f"/{name}") for source in sources), name
 
 
 def test_every_public_function_and_class_has_a_docstring():
