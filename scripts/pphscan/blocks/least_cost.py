@@ -12,7 +12,6 @@ from pphscan.runtime.threads import ordered_map, progress
 from pphscan.scan.intervals import Intervals, ScanInput, scan_span, spans_of
 from pphscan.scan.tolerant.costs import empty_table, find_costs
 from pphscan.scan.tolerant.ends import find_tolerant_ends
-from pphscan.scan.tolerant.exact_test import solver_call
 from pphscan.scan.tolerant.state import Allowance, individuals_in, new_search
 
 _SNPS_PER_TASK = 2048
@@ -76,14 +75,13 @@ def _solve_stretch(
     planes = scan_input.read(first, stop)
     table = empty_table(earliest - first, latest - first, ends[first:stop] - first, planes.shape[2])
     search = new_search(planes, allowance)
-    with solver_call(search.steps, allowance) as solver:
-        block = len(latest) - 1
-        while (block := find_costs(search, table, block, solver)) >= 0:
-            start, end = table.latest[block : block + 2]
-            aside = _set_aside_by_the_scan(replay, scan_input, first + start, first + end)
-            table.stops[start], table.aside[start] = end, aside
-            table.totals[start] = len(individuals_in(aside)) + table.totals[end]
-            table.is_least[block] = False
+    block = len(latest) - 1
+    while (block := find_costs(search, table, block)) >= 0:
+        start, end = table.latest[block : block + 2]
+        aside = _set_aside_by_the_scan(replay, scan_input, first + start, first + end)
+        table.stops[start], table.aside[start] = end, aside
+        table.totals[start] = len(individuals_in(aside)) + table.totals[end]
+        table.is_least[block] = False
     blocks, start = [], 0
     for is_least in table.is_least.tolist():
         blocks.append((first + table.stops[start], individuals_in(table.aside[start]), is_least))

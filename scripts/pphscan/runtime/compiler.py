@@ -101,7 +101,8 @@ def _let_kernels_call(kernel: Compilable) -> None:
         return kernel.function
 
     overload: Any = extending.overload
-    overload(kernel, jit_options=_options(kernel), strict=False)(implementation)
+    # Only a call from Python has a GIL to release, and numba would warn of `objmode` under nogil.
+    overload(kernel, jit_options=_options(kernel) | {"nogil": False}, strict=False)(implementation)
 
 
 def _options(kernel: Compilable) -> dict[str, Any]:

@@ -14,7 +14,7 @@ from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.scan.tolerant.branching import select
-from pphscan.scan.tolerant.exact_test import SolverCall, check_selection, solver_call
+from pphscan.scan.tolerant.exact_test import check_selection
 from pphscan.scan.tolerant.incompatibilities import Flags, compare_pairs, earliest_start, forget_all
 from pphscan.scan.tolerant.pruning import Selection, write_bits
 from pphscan.scan.tolerant.state import Allowance, Search, individuals_in, new_search
@@ -60,8 +60,7 @@ def fewest_to_set_aside(planes: Planes, allowance: Allowance) -> Indices | None:
     edges = np.array([0, len(planes)])
     table = empty_table(edges, edges, np.full(len(planes), len(planes)), planes.shape[2])
     search = new_search(planes, allowance)
-    with solver_call(search.steps, allowance) as solver:
-        find_costs(search, table, 1, solver)
+    find_costs(search, table, 1)
     if not table.is_least[0]:
         raise BudgetExceededError(
             "the search for the fewest individuals to set aside ran out of budget; "
@@ -81,7 +80,7 @@ class _Stops(NamedTuple):
 
 
 @kernel
-def find_costs(search: Search, table: CostTable, n_blocks: int, solver: SolverCall) -> int:
+def find_costs(search: Search, table: CostTable, n_blocks: int) -> int:
     """Complete the table for the first `n_blocks` blocks, given the later ones.
 
     Returns -1, or stops early and returns a block for whose latest start nothing was found.
@@ -110,7 +109,7 @@ def find_costs(search: Search, table: CostTable, n_blocks: int, solver: SolverCa
                 else:
                     # One exact test serves every start from which the selection remedies all.
                     widest = earliest_start(known, stop, selection.is_aside)
-                    verdict = check_selection(search, widest, stop, solver)
+                    verdict = check_selection(search, widest, stop)
                     _note_verdict(stops, best, selection, widest, verdict)
                     is_complete &= verdict != OPEN
                 table.is_least[block] &= is_complete

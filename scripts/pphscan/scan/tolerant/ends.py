@@ -6,7 +6,7 @@ from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.strict import find_strict_ends
 from pphscan.scan.tolerant.branching import select
-from pphscan.scan.tolerant.exact_test import SolverCall, check_selection, solver_call
+from pphscan.scan.tolerant.exact_test import check_selection
 from pphscan.scan.tolerant.incompatibilities import (
     Flags,
     compare_pairs,
@@ -34,8 +34,7 @@ def find_tolerant_ends(
         aside = np.empty((0, planes.shape[2]), dtype=np.uint64)
     ends, is_exact = np.empty(count, dtype=np.int64), np.empty(count, dtype=np.bool_)
     search = new_search(planes, allowance)
-    with solver_call(search.steps, allowance) as solver:
-        _slide(search, limits, ends, is_exact, aside, solver)
+    _slide(search, limits, ends, is_exact, aside)
     if is_exact.all():
         return ends, ends
     strict, _ = find_strict_ends(planes, allowance.n_individuals, limits, count, allowance.budget)
@@ -53,7 +52,6 @@ def _slide(
     ends: Indices,
     is_exact: Flags,
     aside: Words,
-    solver: SolverCall,
 ) -> None:
     """Part of a run that fits also fits, so both edges of the window only move right."""
     steps = search.steps
@@ -68,7 +66,7 @@ def _slide(
             verdict = _may_fit(search, start, stop)
             if verdict != SOLVABLE:
                 return verdict
-            verdict = check_selection(search, start, stop, solver)
+            verdict = check_selection(search, start, stop)
             if verdict != UNSOLVABLE:
                 return verdict
         return OPEN

@@ -4,13 +4,10 @@ Compiled shortcuts decide nearly all windows. For the rest the kernels call back
 LPPH if no call is missing and else to the SAT solver.
 """
 
-import ctypes
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-
+import numba
 import numpy as np
 
-from pphscan.genotypes import Indices, Planes, Words, word_count
+from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.bits import ALL_BITS, NO_BITS, bit, first_bits, lowest_bit
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.tolerant.counters import Counters
@@ -22,14 +19,10 @@ from pphscan.scan.tolerant.obstruction import (
     shrink,
 )
 from pphscan.scan.tolerant.pruning import Selection, write_bits
-from pphscan.scan.tolerant.state import Allowance, Search
+from pphscan.scan.tolerant.state import Search
 from pphscan.scan.verdict import exact_verdict, quick_verdict
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.gametes import OPEN, UNSOLVABLE
-
-# From the address of some planes and their number of SNPs, it gives their verdict.
-SolverCall = Callable[[object, int], int]
-_SOLVER_CALL = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p, ctypes.c_int64)
 
 # The steps that a test costs: for each word of its planes, for a call to the solver, and for each
 # of the SAT solver's own steps. A call without an answer also costs those of so many SNPs.
@@ -37,34 +30,8 @@ _STEPS_PER_WORD, _STEPS_PER_CALL, _STEPS_PER_SAT_STEP = 20, 200_000, 200
 _SNPS_PER_OPEN_CALL = 100
 
 
-@contextmanager
-def solver_call(steps: Counters, allowance: Allowance) -> Iterator[SolverCall]:
-    """The function by which kernels call the solver. Its work is taken from the `steps` left."""
-    n_words = word_count(allowance.n_individuals)
-    failures: list[BaseException] = []
-
-    def decide(address: int, n_snps: int) -> int:
-        if failures:
-            return OPEN
-        try:
-            words = np.frombuffer(ctypes.string_at(address, 16 * n_words * n_snps), np.uint64)
-            planes, budget = words.reshape(n_snps, 2, n_words).copy(), Budget(allowance.budget)
-            before = budget.steps
-            verdict = exact_verdict(planes, allowance.n_individuals, budget)
-            steps.left -= _STEPS_PER_SAT_STEP * (before - budget.steps)
-            return verdict
-        except BaseException as failure:
-            # An exception cannot cross the kernels, so it waits until they have returned.
-            failures.append(failure)
-            return OPEN
-
-    yield _SOLVER_CALL(decide)
-    if failures:
-        raise failures[0]
-
-
 @kernel
-def check_selection(search: Search, start: int, stop: int, solver: SolverCall) -> int:
+def check_selection(search: Search, start: int, stop: int) -> int:
     """SOLVABLE, UNSOLVABLE or OPEN, for a window without the individuals who are set aside.
 
     After UNSOLVABLE, the search knows an incompatibility that this selection does not remedy.
@@ -74,7 +41,7 @@ def check_selection(search: Search, start: int, stop: int, solver: SolverCall) -
     def verdict_on(snps: Indices, individuals: Words) -> int:
         part = _keep_only(planes, snps, individuals, n_individuals)
         verdict = quick_verdict(part, np.arange(len(part)), n_individuals)
-        return _conclude(search.steps, part, verdict, solver)
+        return _conclude(search.steps, part, n_individuals, verdict)
 
     # Shrinking prefers early items. With the last SNP first, the obstruction starts as late as it
     # can, and so lies within the most windows to come.
@@ -96,14 +63,26 @@ def check_selection(search: Search, start: int, stop: int, solver: SolverCall) -
 
 
 @kernel
-def _conclude(steps: Counters, part: Planes, quick: int, solver: SolverCall) -> int:
+def _conclude(steps: Counters, part: Planes, n_individuals: int, quick: int) -> int:
     """Take a test's steps from the budget, and call the solver if the `quick` verdict is OPEN."""
     steps.left -= _STEPS_PER_WORD * len(part) * part.shape[2]
     if quick != OPEN:
         return quick
-    verdict = solver(part.ctypes, len(part))
-    steps.left -= _STEPS_PER_CALL + (_SNPS_PER_OPEN_CALL * steps.per_snp if verdict == OPEN else 0)
+    sat_budget = steps.sat_budget
+    with numba.objmode(verdict="int64", sat_steps="int64"):
+        verdict, sat_steps = _call_solver(part, n_individuals, sat_budget)
+    steps.left -= _STEPS_PER_CALL + _STEPS_PER_SAT_STEP * sat_steps
+    if verdict == OPEN:
+        steps.left -= _SNPS_PER_OPEN_CALL * steps.per_snp
     return verdict
+
+
+def _call_solver(part: Planes, n_individuals: int, sat_budget: int) -> tuple[int, int]:
+    """The solver's verdict, and the steps that it took from its own budget."""
+    budget = Budget(sat_budget)
+    before = budget.steps
+    verdict = exact_verdict(part, n_individuals, budget)
+    return verdict, before - budget.steps
 
 
 @kernel

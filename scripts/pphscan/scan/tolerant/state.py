@@ -45,7 +45,9 @@ class Search(NamedTuple):
     informative: Flags  # the SNPs with two copies of each allele; no other can show four gametes
     known: Incompatibilities
     selection: Selection
-    steps: Counters  # those that are `left`, which may fall below 0, and those added `per_snp`
+    # Those that are `left`, which may fall below 0, those added `per_snp`, and the `sat_budget`
+    # of each call to the solver.
+    steps: Counters
 
 
 def new_search(planes: Planes, allowance: Allowance) -> Search:
@@ -54,7 +56,8 @@ def new_search(planes: Planes, allowance: Allowance) -> Search:
     root = n_individuals - 1 if allowance.has_root else NO_ROOT
     capacity = _LIST_CAPACITY + 256 * allowance.tolerance
     per_snp = (_STEPS_PER_BUDGET * allowance.budget + _FREE_STEPS) * (n_words // 64 + 1)
-    steps = new_counters(left=0, per_snp=min(per_snp, _MOST_STEPS_PER_SNP))
+    per_snp = min(per_snp, _MOST_STEPS_PER_SNP)
+    steps = new_counters(left=0, per_snp=per_snp, sat_budget=allowance.budget)
     _, rarer_copies, _ = count_alleles(planes)
     return Search(
         planes=planes,
