@@ -10,6 +10,8 @@ from pphscan.jobs import work
 from pphscan.pipeline.before_run import prepare
 from pphscan.pipeline.job import Job, run_job
 from pphscan.pipeline.locks import only_run_in
+from pphscan.pipeline.manifest import REPORT_MANIFEST, stored_manifest
+from pphscan.pipeline.outcome import closing_lines
 from pphscan.pipeline.plan import TOP, Plan
 from pphscan.pipeline.shape import read_shape
 
@@ -80,6 +82,10 @@ def visible(folder):
     """The content of each file that is not hidden, by its path within the folder."""
     names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
     return {str(name): (folder / name).read_bytes() for name in names if "/." not in f"/{name}"}
+
+
+def closing_lines_of(folder):
+    return list(closing_lines(folder, stored_manifest(folder, REPORT_MANIFEST).digest))
 
 
 def results_in(folder):

@@ -32,7 +32,9 @@ def release(request, tmp_path, monkeypatch):
 
 def test_their_results_are_replaced_and_the_users_files_stay(release):
     mine = ["d/tags.txt", "d/truth.trees", "d/logs/mine.log", "d/trees/a.trees", "d/work/notes.txt"]
+    mine += ["d/work/notes.json", "d/work/figures/mine.pdf", "d/figures/table1.png"]
     for name in mine:
+        (OUT / name).parent.mkdir(exist_ok=True)
         write(OUT / name, "mine")
     write(Path("a.vcf"), TEXT[:-5])
     with pytest.raises(JobFailedError):  # Its job replaces a log that told of their files.

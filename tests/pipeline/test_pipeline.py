@@ -141,7 +141,7 @@ def test_no_profile_and_no_other_snakemake_lets_old_results_pass_for_current(tmp
 
 
 def test_with_no_config_snakemake_plans_the_demo(tmp_path):
-    done = snakemake("--dry-run", cwd=tmp_path)
+    done = snakemake("report", "--dry-run", cwd=tmp_path)
     assert done.returncode == 0, done.stderr
     assert "results/noisy/" in done.stdout
     assert not (tmp_path / "results").exists()
@@ -188,6 +188,8 @@ def test_the_workflow_is_a_module_of_another(tmp_path):
     assert (tmp_path / "first.bed").read_text() == f"chr1\t99\t{last}\tblock1\n"
     assert (tmp_path / "scans/results/010/figures/overview.svg").exists()
     assert not (tmp_path / "results").exists()
+    again = subprocess.run([*command, "--dry-run"], cwd=tmp_path, capture_output=True, text=True)
+    assert "Nothing to be done" in again.stdout + again.stderr
 
 
 def test_every_stage_and_then_none_leaves_only_current_results(tmp_path):
@@ -223,7 +225,7 @@ def test_every_stage_and_then_none_leaves_only_current_results(tmp_path):
         path.unlink()
     done = pphscan(*run)
     assert all(path.exists() for path in gone)
-    assert rules_run(done) == {"publish"}
+    assert rules_run(done) == {"publish", "report"}
     assert summary_of(results)["warnings"]
     assert all(warning in done.stderr for warning in summary_of(results)["warnings"])
 

@@ -55,7 +55,7 @@ def test_every_stage_has_its_code_and_comes_after_those_that_it_reads():
 )
 def test_a_changed_option_redoes_only_what_it_affects(change, first, kept, vcf):
     rules = redone(plan(input=vcf), plan(input=vcf, **change))
-    assert {first, "publish", "report", "publish_report"} <= rules
+    assert {first, "publish", "report"} <= rules
     assert not rules & kept
 
 
@@ -76,7 +76,7 @@ def test_the_demos_map_is_found_from_any_folder(tmp_path, monkeypatch):
 
 
 def test_a_default_that_is_spelled_out_changes_only_the_report(vcf):
-    assert redone(plan(input=vcf), plan(input=vcf, min_maf=0)) == {"report", "publish_report"}
+    assert redone(plan(input=vcf), plan(input=vcf, min_maf=0)) == {"report"}
 
 
 def test_errors_in_the_calls_do_not_change_a_simulations_history():

@@ -9,13 +9,24 @@ from pathlib import Path
 import pytest
 
 from files import mosaic, vcf_text, write
-from in_process import JobFailedError, do, draw_quickly, plan_of, results_in, run, started, visible
+from in_process import (
+    JobFailedError,
+    closing_lines_of,
+    do,
+    draw_quickly,
+    plan_of,
+    results_in,
+    run,
+    started,
+    visible,
+)
 from pphscan.cli.main import main
 from pphscan.errors import InputError
+from pphscan.jobs import work
 from pphscan.pipeline import locks, publish
 from pphscan.pipeline.fingerprints import Fingerprint
+from pphscan.pipeline.job import run_job
 from pphscan.pipeline.manifest import NAME, check_finished, stored_manifest
-from pphscan.pipeline.outcome import closing_lines
 
 TEXT = vcf_text(mosaic(1, n_individuals=6, n_snps=40, trees=3))
 OUT = Path("out")
@@ -107,7 +118,7 @@ def test_a_dropped_group_stays_while_it_is_an_input_and_so_does_another_dataset(
     run(d(groups="groups.txt") | {"d-other": {"input": "a.vcf"}}, OUT)
     run(d(compare="out/d-a/blocks.bed"), OUT)
     assert {path.name for path in OUT.glob("d*")} == {"d", "d-a", "d-other"}
-    assert "left from earlier runs: d-a, d-other" in "".join(closing_lines(OUT))
+    assert "left from earlier runs: d-a, d-other" in "".join(closing_lines_of(OUT))
 
 
 def test_a_result_cannot_be_the_input_of_its_own_dataset():
@@ -140,7 +151,7 @@ def test_a_deleted_result_needs_only_the_last_jobs():
     before = results_in(OUT)
     for name in ("figures/overview.svg", "intervals.tsv.gz.tbi", NAME):
         (OUT / "d" / name).unlink()
-    assert run(d(), OUT) == ["publish", "publish_report"]
+    assert run(d(), OUT) == ["publish", "report"]
     assert results_in(OUT) == before
 
 
@@ -158,6 +169,33 @@ def test_the_last_job_of_a_killed_run_changes_nothing(monkeypatch):
     monkeypatch.setenv(locks.RUN, its_run)
     assert not do(late)
     assert results_in(OUT) == {}
+
+
+def test_a_late_job_whose_draft_was_removed_meanwhile_fails():
+    with started(d(min_maf=0.3), OUT) as jobs:
+        late = next(job for job in jobs if job.rule == "compare" or not do(job))
+
+    def work_until_the_next_run_has_ended(job):
+        work(job)
+        run(d(), OUT)
+        put(job.folder / "comparison.tsv")
+
+    assert not run_job(late, work_until_the_next_run_has_ended)
+    run(d(min_maf=0.3), OUT), run(d(min_maf=0.3), Path("fresh"))
+    assert results_in(OUT) == results_in(Path("fresh"))
+
+
+def test_what_a_killed_job_left_is_removed():
+    with started(d(), OUT) as jobs:
+        left = put(next(jobs).folder / ".draft", "").parent
+    run(d(), OUT)
+    assert not left.exists()
+
+
+def test_a_result_cannot_be_the_input_of_another_dataset_of_the_run():
+    run(d(), OUT)
+    with pytest.raises(InputError, match="would replace this input"):
+        run(d() | {"e": {"input": "a.vcf", "compare": "out/d/blocks.bed"}}, OUT)
 
 
 def test_a_half_replaced_folder_is_refused_until_a_run_finishes(monkeypatch):
@@ -193,7 +231,7 @@ def test_a_fingerprint_covers_the_whole_file(place):
 def test_the_closing_lines_repeat_the_warnings():
     write(Path("a.vcf"), TEXT.replace("\tPASS", "\tq10", 30))
     run(d(), OUT)
-    *messages, kept, report = closing_lines(OUT)
+    *messages, kept, report = closing_lines_of(OUT)
     warnings = json.loads((OUT / "d/summary.json").read_text())["warnings"]
     assert warnings
     assert {f"pphscan: warning: d: {warning}" for warning in warnings} <= set(messages)
@@ -237,7 +275,7 @@ def test_a_scan_beside_a_report_and_the_report_warn_of_each_other(caplog):
     assert scan(OUT) == 0
     assert "report.html is an earlier run's" in caplog.text
     assert run(d(), OUT) == []
-    assert "left from earlier runs: summary.json" in "".join(closing_lines(OUT))
+    assert "left from earlier runs: summary.json" in "".join(closing_lines_of(OUT))
 
 
 def test_scan_and_a_second_run_respect_a_runs_lock(capsys):

@@ -4,8 +4,8 @@ import atexit
 import os
 import re
 import secrets
-import shlex
 import sys
+import zlib
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from importlib.util import find_spec
@@ -19,7 +19,8 @@ from pphscan.pipeline import HIDDEN, HOME, locks, stages
 from pphscan.pipeline.before_run import prepare
 from pphscan.pipeline.interpreter import make_python_shell_safe
 from pphscan.pipeline.logs import ERROR_MARK
-from pphscan.pipeline.plan import TOP, Plan
+from pphscan.pipeline.outcome import closing_lines
+from pphscan.pipeline.plan import TABLE1, TOP, Plan
 from pphscan.pipeline.resources import request
 from pphscan.pipeline.shape import read_shape
 
@@ -60,7 +61,7 @@ def environment(wildcards):
 @cache
 def plan():
     """The tasks. Their folder is taken from an output, since a module may have a prefix."""
-    results = Path(rules.publish_report.output[0]).parents[2]
+    results = Path(rules.matrix.output[0]).parents[3]
     with plain_messages():
         return Plan(CONFIG, results)
 
@@ -80,14 +81,20 @@ def lock_results():
             atexit.register(until_exit.close)
 
 
+def announce():
+    for line in closing_lines(plan().results, plan().publishers[TOP].digest):
+        print(line, file=sys.stderr)
+
+
 def within_results(paths):
     """Inputs that our rules make. `local` keeps a module's prefix from being added twice."""
     return [local(str(plan().results / path)) for path in paths]
 
 
 def task_of(rule, wildcards):
-    task = plan().tasks.get((wildcards.get("dataset", TOP), rule))
-    if task is None or task.digest != wildcards.digest:
+    owner = wildcards.get("dataset", TOP if rule == "report" else TABLE1)
+    task = plan().tasks.get((owner, rule))
+    if task is None or task.digest != wildcards.get("digest", task.digest):
         raise WorkflowError(
             f"{ERROR_MARK}the config or an input has changed since this job was submitted; "
             "run the same command again"
@@ -98,18 +105,12 @@ def task_of(rule, wildcards):
 def shape_of(matrix):
     """A matrix's size and chunks, which are known only once its job has run."""
     made = checkpoints.matrix.get(dataset=matrix.owner, digest=matrix.digest)
-    return read_shape(Path(made.output[0]))
+    with plain_messages():
+        return read_shape(Path(made.output[0]))
 
 
 def earlier_jobs(rule):
     return lambda wildcards: within_results(task_of(rule, wildcards).inputs(shape_of))
-
-
-def users_files(rule):
-    """Snakemake would read braces as wildcards. The digest has every file's stamp anyway."""
-    return lambda wildcards: [
-        local(path) for path in task_of(rule, wildcards).stamps if not re.search("[{}]", path)
-    ]
 
 
 def order(rule):
@@ -135,17 +136,20 @@ def resources_of(rule):
 
 
 def work_of(stage):
-    """The pattern of a stage's folders, as `Task.folder` spells them."""
-    owner = TOP if stage in (stages.REPORT_PAGE, stages.PUBLISH_REPORT) else "{dataset}"
+    """A stage's folders, as `Task.folder` spells them. A rule without wildcards can be a target."""
+    if stage not in (*stages.STAGES, stages.PUBLISH):
+        for owner in (TOP, TABLE1):
+            if task := plan().tasks.get((owner, stage.rule)):
+                return str(RESULTS / task.folder())
     name = stage.rule + ("-{chunk}" if stage.chunks else "")
-    return str(RESULTS / owner / HIDDEN / "{digest}" / name)
+    return str(RESULTS / "{dataset}" / HIDDEN / "{digest}" / name)
 
 
 def output_of(stage):
     """A stage's folder, with what Snakemake's own report is to show of it."""
     folder = directory(work_of(stage))
     if shown := SHOWN.get(stage.rule):
-        category = "Report" if stage == stages.REPORT_PAGE else "{dataset}"
+        category = "{dataset}" if stage in stages.STAGES else stage.rule.partition("_")[0]
         return report(folder, patterns=[shown], category=category)
     return temp(folder) if stage.is_temporary else folder
 
@@ -177,13 +181,13 @@ def result_files():
 
 def publisher_of_result(wildcards):
     owner, _ = RESULT_FILES[wildcards.result]
-    [publisher] = within_results([plan().publishers[owner].folder()])
-    return [publisher, newer_than_results()] if owner in outdated() else ancient(publisher)
+    return [*within_results([plan().publishers[owner].folder()]), time_of_change(owner)]
 
 
 @cache
-def newer_than_results():
+def time_of_change(owner):
     """Snakemake takes a file for current if its inputs are only missing, so we give it a new one."""
-    path = Path(".snakemake", "pphscan", f"{plan().publishers[TOP].digest}")
-    write_lines(path, [secrets.token_hex()])
+    path = Path(".snakemake", "pphscan", f"{zlib.crc32(os.fsencode(plan().results / owner)):08x}")
+    if owner in outdated() or not path.exists():
+        write_lines(path, [secrets.token_hex()])
     return local(str(path))

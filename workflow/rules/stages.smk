@@ -7,13 +7,13 @@ wildcard_constraints:
     chunk=r"[^/.]+",
 
 
-COMMAND = "printf %s {params.order:q} | {params.job:q} {threads} {output:q} {input.work:q}"
+COMMAND = "printf %s {params.order:q} | {params.job:q} {threads} {output:q} {input:q}"
 
 
 # It decides the chunks of the rules after it.
 checkpoint matrix:
     input:
-        work=earlier_jobs("matrix"),
+        earlier_jobs("matrix"),
     output:
         output_of(stages.MATRIX),
     log:
@@ -35,13 +35,12 @@ for stage in [stage for stage in stages.ALL if stage != stages.MATRIX]:
         name:
             stage.rule
         input:
-            work=earlier_jobs(stage.rule),
-            files=users_files(stage.rule),
+            earlier_jobs(stage.rule),
         output:
             output_of(stage),
         log:
             work_of(stage) + ".log",
-        localrule: stage in (stages.PUBLISH, stages.PUBLISH_REPORT)
+        localrule: stage == stages.PUBLISH
         conda:
             environment
         threads: threads_of(stage.rule)

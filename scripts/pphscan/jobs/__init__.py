@@ -18,8 +18,7 @@ def main() -> int:
     if sys.argv[1] == "restore":
         from pphscan.jobs.result import restore
 
-        restore(Path(sys.argv[2]), sys.argv[3])
-        return 0
+        return restore(Path(sys.argv[2]), sys.argv[3])
     os.environ.pop("OPENBLAS_NUM_THREADS", None)  # Snakemake sets it to the job's threads.
     start_quickly()
     threads, output, *inputs = sys.argv[1:]

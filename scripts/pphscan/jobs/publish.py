@@ -1,13 +1,15 @@
 """The rule `publish`."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from pathlib import Path
 
 from pphscan.errors import InputError
 from pphscan.io.atomic import remove
 from pphscan.pipeline import HIDDEN, logs
+from pphscan.pipeline.fingerprints import list_files
 from pphscan.pipeline.job import Job
-from pphscan.pipeline.locks import check_run_is_alive, only_writer_in
+from pphscan.pipeline.locks import check_run_is_latest, only_writer_in
 from pphscan.pipeline.manifest import Manifest, stored_manifest
 from pphscan.pipeline.publish import (
     Replacement,
@@ -20,11 +22,11 @@ from pphscan.pipeline.publish import (
 
 
 def run(job: Job) -> None:
-    """Put the results of a dataset and its groups in place, or those of `table1`."""
+    """Put the results of a dataset and its groups in place."""
     digests = job.options["digests"]
     digests[job.dataset].append(job.digest)
     with only_writer_in(job.results / job.dataset):
-        check_run_is_alive(job.results)
+        check_run_is_latest(job.results)
         replacements = [_replacement(job, name) for name in digests]
         for name in digests:
             withdraw_report(job.results, name, job.digest)
@@ -32,10 +34,22 @@ def run(job: Job) -> None:
         for manifest in _dropped_groups(job):
             clear(manifest)
         for name in digests:
-            folder, shown = job.results / name, logs.log_folder(job.results, name)
-            remove_other_work(folder, digests[name])
+            folder = job.results / name
+            remove_other_work(folder, digests[name], job.folder)
             remove(folder / HIDDEN / "receipts")  # Those of release 0.2.
-            show_logs(shown, logs.logs_behind(folder, digests[name]), shown.parent != folder)
+            show_logs(folder / "logs", logs.logs_behind(folder, digests[name]))
+
+
+def publish_own(job: Job, manifest: Manifest, earlier: Sequence[Path] = ()) -> None:
+    """Put in place what a job outside the datasets has written, and the `earlier` jobs' files."""
+    list_files(job.folder)
+    manifest.digest = job.digest
+    check_run_is_latest(job.results)
+    if job.dataset:
+        withdraw_report(job.results, job.dataset, job.digest)
+    put_in_place([Replacement(manifest, [*earlier, job.folder])])
+    digests = [job.digest, *(folder.parent.name for folder in earlier)]
+    remove_other_work(manifest.folder, digests, job.folder)
 
 
 def _replacement(job: Job, name: str) -> Replacement:

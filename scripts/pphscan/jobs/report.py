@@ -2,16 +2,19 @@
 
 from pathlib import Path
 
+from pphscan.errors import InputError
+from pphscan.jobs.publish import publish_own
 from pphscan.pipeline import REPORT
 from pphscan.pipeline.fingerprints import listed_files
 from pphscan.pipeline.job import Job
 from pphscan.pipeline.logs import logs_behind, read_usage
+from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest
 from pphscan.report.page import write_report
 from pphscan.report.results import DatasetResults
 
 
 def run(job: Job) -> None:
-    """Write the one page that covers every dataset."""
+    """Write the one page that covers every dataset, and put it in place."""
     groups, digests = job.options["groups"], job.options["digests"]
     files: dict[str, dict[str, Path]] = {owner: {} for owner in digests}
     for folder in job.inputs:
@@ -21,3 +24,9 @@ def run(job: Job) -> None:
     table1 = job.made_by("table1") if job.folders_of("table1") else None
     config, usage = job.options["config"], read_usage(logs)
     write_report(job.folder / REPORT, datasets, config, usage, table1, groups)
+    covered = job.options["covered"]
+    for owner, digest in covered.items():
+        if read_manifest(job.results / owner).digest != digest:
+            folder = (job.results / owner).absolute()
+            raise InputError(f"{folder}: another run has replaced these results; run again")
+    publish_own(job, Manifest(job.results, REPORT_MANIFEST, covered=covered))

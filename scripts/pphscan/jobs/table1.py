@@ -5,7 +5,9 @@ import json
 from pphscan.benchmark.table1 import DEFAULTS, describe_machine, time_solvers
 from pphscan.io.atomic import write_lines
 from pphscan.io.tables import table_lines
+from pphscan.jobs.publish import publish_own
 from pphscan.pipeline.job import Job
+from pphscan.pipeline.manifest import Manifest
 
 
 def run(job: Job) -> None:
@@ -14,3 +16,4 @@ def run(job: Job) -> None:
     write_lines(job.folder / "timings.tsv", table_lines(list(time_solvers(settings))))
     machine = json.dumps(describe_machine(settings), indent=2)
     write_lines(job.folder / "machine.json", [machine, "\n"])
+    publish_own(job, Manifest(job.results / job.dataset))

@@ -1,12 +1,14 @@
 """Before the first job: what is in a run's way, and which folders already have its results."""
 
+from contextlib import nullcontext
 from pathlib import Path
 
 from pphscan.io.atomic import remove
 from pphscan.io.paths import check_not_overwritten
 from pphscan.pipeline import HIDDEN
 from pphscan.pipeline.fingerprints import is_intact
-from pphscan.pipeline.manifest import NAME, REPORT_MANIFEST, Manifest, read_manifest
+from pphscan.pipeline.locks import only_writer_in
+from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest
 from pphscan.pipeline.plan import TOP, Plan
 from pphscan.pipeline.publish import other_work
 
@@ -16,16 +18,13 @@ def prepare(plan: Plan) -> set[str]:
 
     It raises InputError if a result would replace a file of the user's.
     """
-    manifests = {
-        owner: read_manifest(plan.results / owner, REPORT_MANIFEST if owner == TOP else NAME)
-        for owner in plan.publishers
-    }
+    manifests = {owner: _manifest_of(plan, owner) for owner in plan.publishers}
+    results = [each.folder / name for each in manifests.values() for name in each.files]
+    check_not_overwritten(plan.users_files(), results)
     for owner, manifest in manifests.items():
         # The names of figures and trees are known only if the run is that of the manifest.
         is_same_run = manifest.digest == plan.publishers[owner].digest
         manifest.check_replaceable(manifest.files if is_same_run else plan.result_files(owner))
-        read = plan.users_files(plan.publishers[owner].owner)
-        check_not_overwritten(read, [manifest.folder / name for name in manifest.files])
     # A result is a link to its job's file, so an edit of one is an edit of both.
     for task in plan.tasks.values():
         for folder in _job_folders(plan.results / task.folder().parent):
@@ -35,6 +34,15 @@ def prepare(plan: Plan) -> set[str]:
     for owner in outdated:
         remove(plan.results / plan.publishers[owner].folder())
     return outdated
+
+
+def _manifest_of(plan: Plan, owner: str) -> Manifest:
+    folder = plan.results / owner
+    if owner == TOP:
+        return read_manifest(folder, REPORT_MANIFEST)
+    # The last job of a killed run may be replacing the results just now.
+    with only_writer_in(folder) if folder.is_dir() else nullcontext():
+        return read_manifest(folder)
 
 
 def _job_folders(task_folder: Path) -> list[Path]:

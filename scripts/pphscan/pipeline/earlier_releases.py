@@ -16,18 +16,19 @@ _LOG = rb"started: \w+ \{.*\}( as process \d+)?\n"
 _SUMMARY = rb'(?s)\{.*"pphscan": "0\.[12]\.'
 _INDEX = rb"(TBI|CSI)\x01"
 _VCF = rb"##fileformat=VCFv4\.2\n##source=pphscan "
-_FIGURES = (
-    r"figures/((overview|block_map|interval_lengths|block_snps|block_spans|set_aside|table1"
+_FIGURE = (
+    r"(overview|block_map|interval_lengths|block_snps|block_spans|set_aside"
     r"|sweep_\w+_(blocks|median_block_bp|false_runs|(switch|filling)_error_rate))\.(svg|png)"
-    r"|\.published|\.snakemake_timestamp)"
 )
+_MARK = r"\.published|\.snakemake_timestamp"
 # By the rule whose log is their witness: patterns for names, and for how each file begins.
 _FILES: dict[str, dict[str, bytes]] = {
     "simulate": {r"truth\.trees": b""},
     "matrix": {
         r"genotypes/(meta\.json|planes\.bin|sites\.npy|ids\.txt|\.snakemake_timestamp)": b"",
-        r"work/(\w+\.(json|npz)|(intervals|classical|sweep)-[\w-]+\.(npz|tsv))": b"",
-        r"work/(figures|trees|part-\d+|blocks-\d+|\..+\.partial)/.+": b"",
+        r"work/((shape|charts|longest)\.json|(partitions|intervals(-\d+)?)\.npz)": b"",
+        r"work/(classical-(gabriel|four_gamete_em)-\d+\.npz|sweep-\d+\.tsv)": b"",
+        r"work/(part-\d+|blocks-\d+|\..+\.partial)/.+": b"",
     },
     "intervals": {
         r"summary\.json": _SUMMARY,
@@ -45,7 +46,7 @@ _FILES: dict[str, dict[str, bytes]] = {
     "phase": {
         r"phased\.vcf\.gz": _VCF,
         r"phased\.vcf\.gz\.(tbi|csi)": _INDEX,
-        r"trees/(index\.tsv|block\d+-\d+\.trees|\.published|\.snakemake_timestamp)": b"",
+        rf"(work/)?trees/(index\.tsv|block\d+-\d+\.trees|{_MARK})": b"",
     },
     "haplotypes": {
         r"(haplotypes|tags)\.tsv": rb"(block|chrom)\t",
@@ -55,8 +56,8 @@ _FILES: dict[str, dict[str, bytes]] = {
     "compare": {r"(partitions|comparison)\.tsv": rb"partition\t"},
     "truth": {r"truth\.tsv": rb"true_breakpoints\t"},
     "sweep": {r"sweep\.tsv": rb".*\treplicate\tseed\t"},
-    "figures": {_FIGURES: b""},
-    "table1": {r"timings\.tsv|machine\.json|work/figures/.+": b"", _FIGURES: b""},
+    "figures": {rf"(work/)?figures/({_FIGURE}|{_MARK})": b""},
+    "table1": {rf"timings\.tsv|machine\.json|(work/)?figures/(table1\.(svg|png)|{_MARK})": b""},
     "report": {r"report\.html": rb"(?s)<!doctype html>.*<title>pphscan"},
 }
 _SUBFOLDERS = ("*", "genotypes/*", "trees/*", "figures/*", "work/**/*")

@@ -15,10 +15,11 @@ from pphscan.runtime.threads import available_cores
 PROFILES = HOME / "workflow" / "profiles"
 # Snakemake would otherwise use a `profiles/default` of the folder that the user is in.
 _NO_WORKFLOW_PROFILE = ["--workflow-profile", "none"]
-_LOCAL = (None, "local", "dryrun", "touch")
+_LOCAL = (None, "local", "dryrun")
 _REFUSED = {
     "slurm-array-jobs": "each job has a request of its own, and an array has one for all",
     "immediate-submit": "most jobs are planned only once the matrix is known",
+    "touch": "only its own jobs can make results current",
     "default-storage-provider": "the jobs work on a file system that they share",
 }
 

@@ -8,6 +8,8 @@ from typing import NamedTuple
 
 # In a job's folder: the fingerprint of each file that the job wrote.
 _LISTING = ".files.json"
+# In the folder of a job that is at work. Whoever removes such a folder removes this first.
+DRAFT_MARK = ".draft"
 _BLOCK_BYTES = 1 << 20
 
 
@@ -49,6 +51,7 @@ def input_stamp(path: str) -> list[int]:
 def list_files(folder: Path) -> None:
     """Note in a folder the fingerprints of all its files."""
     files = sorted(path for path in folder.rglob("*") if path.is_file())
+    files = [path for path in files if path.name not in (DRAFT_MARK, _LISTING)]
     listing = {str(path.relative_to(folder)): Fingerprint.of(path) for path in files}
     (folder / _LISTING).write_text(json.dumps(listing))
 

@@ -18,7 +18,7 @@ from pphscan import __version__
 from pphscan.errors import InputError, explain
 from pphscan.io.atomic import remove
 from pphscan.pipeline import logs
-from pphscan.pipeline.fingerprints import input_stamp, list_files
+from pphscan.pipeline.fingerprints import DRAFT_MARK, input_stamp, list_files, listed_files
 
 Note = Callable[[str], None]
 
@@ -79,6 +79,8 @@ def run_job(job: Job, work: Callable[[Job], None]) -> bool:
             note = cleanup.enter_context(_log_of(job))
             cleanup.callback(remove, job.folder)
             job.folder.mkdir()
+            (job.folder / DRAFT_MARK).touch()
+            _check_stamps(job)
             work(job)
             _finish(job)
             seconds = round(time.perf_counter() - started, 3)
@@ -97,11 +99,20 @@ def run_job(job: Job, work: Callable[[Job], None]) -> bool:
             return False
 
 
-def _finish(job: Job) -> None:
+def _check_stamps(job: Job) -> None:
     for path, stamp in job.stamps.items():
         if input_stamp(path) != stamp:
             raise InputError(f"{path}: it changed during the run; run the same command again")
+
+
+def _finish(job: Job) -> None:
+    _check_stamps(job)
     list_files(job.folder)
+    # A later run may have removed some of what this job has read or written; then this fails.
+    for folder in job.inputs:
+        for name in listed_files(folder):
+            (folder / name).stat()
+    (job.folder / DRAFT_MARK).unlink()
     try:
         job.folder.rename(job.output)
     except OSError:

@@ -13,6 +13,7 @@ from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
+from pphscan.config import check_config
 from pphscan.errors import InputError
 from pphscan.io.atomic import write_lines
 from pphscan.options import Settings
@@ -21,14 +22,14 @@ from pphscan.pipeline.executors import Executor, choose_executor
 from pphscan.pipeline.locks import RUN, only_run_in
 from pphscan.pipeline.logs import ERROR_MARK
 from pphscan.pipeline.outcome import closing_lines, error_of_a_job, killed_job
+from pphscan.pipeline.plan import TOP, Plan
 from pphscan.pipeline.scheduler import Scheduler
-from pphscan.runtime.cache import cache_folder
+from pphscan.runtime.cache import shared_cache
 
 # Snakemake's own words. If they change, only the progress lines and the idle note are lost.
 _FINISHED = re.compile(r"Finished job.*\(Rule: (\w+)\)")
 _STEPS = re.compile(r"(\d+) of (\d+) steps")
 _IDLE = "Nothing to be done"
-_AFTER_CLOSING_LINES = ("publish_report", "all")
 _NEARLY_FULL = 1 << 20
 _SITE_PROFILE = "SNAKEMAKE_PROFILE"
 
@@ -64,8 +65,8 @@ def launch(
         status = _run(command, _environment(out / HIDDEN), console, scheduler)
     if status:
         raise InputError(_cause(out, started, console, scheduler))
-    if console.was_idle:  # The last job would have printed these.
-        for line in closing_lines(out):
+    if console.was_idle:  # Snakemake then runs no `onsuccess`, which prints these lines.
+        for line in closing_lines(out, Plan(check_config(config), out).publishers[TOP].digest):
             console.show(f"{line}\n")
 
 
@@ -94,10 +95,8 @@ def _command(out: Path, config_file: Path, executor: Executor) -> list[str]:
 
 def _environment(state: Path) -> dict[str, str]:
     """Nothing may depend on a writable home, and all nodes should see the same caches."""
-    kernels = cache_folder()
-    is_local = kernels is None or kernels.name == f"pphscan-{os.getuid()}"
     return os.environ | {
-        "PPHSCAN_CACHE": str(state / "kernels" if is_local else kernels),
+        "PPHSCAN_CACHE": str(shared_cache() or state / "kernels"),
         "XDG_CACHE_HOME": str(state / "cache"),
     }
 
@@ -131,7 +130,7 @@ class _Console:
             _say(line)
         elif finished := _FINISHED.match(line):
             self._finished_rule = finished[1]
-        elif (steps := _STEPS.match(line)) and self._finished_rule not in _AFTER_CLOSING_LINES:
+        elif (steps := _STEPS.match(line)) and self._finished_rule != "all":
             _say(f"[{steps[1]}/{steps[2]}] {self._finished_rule}\n")
 
 

@@ -7,12 +7,11 @@ import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
 
 from pphscan.errors import InputError
 from pphscan.pipeline import HIDDEN
 
-# The environment variable that tells local jobs which run they belong to.
+# The environment variable that tells jobs which run they belong to.
 RUN = "PPHSCAN_RUN"
 
 
@@ -29,20 +28,24 @@ def only_run_in(results: Path, folders: Iterable[str]) -> Iterator[None]:
         try:
             yield
         finally:
+            lock.truncate(0)
             del os.environ[RUN]
 
 
-def check_run_is_alive(results: Path) -> None:
+def check_run_is_latest(results: Path) -> None:
     """Raise InputError in a job that has outlived its run. A module's jobs know of no run."""
-    if RUN in os.environ and _present_run(results).get("run") != os.environ[RUN]:
-        raise InputError(f"{results.absolute()}: this job's run has ended, so it changes nothing")
+    with suppress(FileNotFoundError):
+        if RUN in os.environ and os.environ[RUN] not in _lock_file(results).read_text():
+            raise InputError(f"{results.absolute()}: this job's run has ended, so it stops here")
 
 
 def check_no_run_fills(folder: Path) -> None:
     """Raise InputError if the folder is that of a dataset which is being run."""
-    folder = folder.resolve()
-    if folder.name in _present_run(folder.parent, if_unknown=False).get("folders", ()):
-        raise _in_use(folder)
+    for path in (folder.absolute(), folder.resolve()):
+        with suppress(OSError, json.JSONDecodeError), _lock_file(path.parent).open() as lock:
+            is_held = not _take(lock.fileno(), fcntl.LOCK_SH | fcntl.LOCK_NB)
+            if is_held and path.name in json.load(lock)["folders"]:
+                raise _in_use(path)
 
 
 @contextmanager
@@ -70,17 +73,6 @@ def _take(descriptor: int, how: int) -> bool:
     except OSError:
         pass  # Some cluster file systems have no locks.
     return True
-
-
-def _present_run(results: Path, if_unknown: bool = True) -> dict[str, Any]:
-    """What the lock's holder noted. Without locks we cannot tell whether it is still at work."""
-    with suppress(OSError, ValueError), _lock_file(results).open() as lock:
-        try:
-            fcntl.flock(lock, fcntl.LOCK_SH | fcntl.LOCK_NB)
-        except OSError as error:
-            if if_unknown or isinstance(error, BlockingIOError):
-                return json.load(lock)
-    return {}
 
 
 def _in_use(folder: Path) -> InputError:

@@ -19,14 +19,15 @@ def what_was_kept(summary: Mapping[str, Any]) -> str:
     return f"SNPs kept: {snps} of {records} records; samples: {samples}; blocks: {blocks}"
 
 
-def closing_lines(results: Path) -> Iterator[str]:
-    """Each dataset's notes, warnings and counts, and then the report's place; nothing without one.
+def closing_lines(results: Path, digest: str) -> Iterator[str]:
+    """Each dataset's notes, warnings and counts, and then the report's place.
 
+    There are none unless the report is that of the task with this digest.
     They come from the manifests, so they cover the jobs of earlier runs and those on other nodes.
     """
     results = results.absolute()
     report = stored_manifest(results, REPORT_MANIFEST)
-    if report is None or not (results / REPORT).exists():
+    if report is None or report.digest != digest or not (results / REPORT).exists():
         return
     for name in report.covered:
         if manifest := stored_manifest(results / name):

@@ -83,12 +83,13 @@ class Plan:
         for stage in STAGES:
             for dataset in self.datasets.values():
                 self._add_stage(stage, dataset)
-        if "table1" in config:
-            timings = self._add(Task(stages.TABLE1, TABLE1, config["table1"]))
-            self._add(Task(stages.TABLE1_FIGURE, TABLE1, {}, [timings]))
-        self._add_report(config)
+        # For each folder, the task that puts its results in place.
         self.publishers: dict[str, Task] = {}
         self._add_publishers()
+        if "table1" in config:
+            timings = self._add(Task(stages.TABLE1, TABLE1, config["table1"]))
+            self.publishers[TABLE1] = self._add(Task(stages.TABLE1_FIGURE, TABLE1, {}, [timings]))
+        self._add_report(config)
 
     def digests(self, owner: str) -> list[str]:
         """Those of a folder's tasks, in order."""
@@ -100,9 +101,9 @@ class Plan:
         has_trees = owner in self.datasets and self.datasets[owner]["trees"]
         return [name for name in names if has_trees or not name.startswith("trees/")]
 
-    def users_files(self, owner: str) -> set[str]:
-        """The files that a folder's tasks read."""
-        return {path for task in self._tasks_of[owner] for path in task.stamps}
+    def users_files(self) -> set[str]:
+        """The files that the tasks read."""
+        return {path for task in self.tasks.values() for path in task.stamps}
 
     def _add(self, task: Task) -> Task:
         self.tasks[task.owner, task.stage.rule] = task
@@ -130,36 +131,31 @@ class Plan:
     def _with_results(self, owners: Sequence[str]) -> list[Task]:
         return [task for owner in owners for task in self._tasks_of[owner] if task.stage.results]
 
+    def _add_publishers(self) -> None:
+        in_use = self._folders_in_use()
+        for dataset in (each for each in self.datasets.values() if not each.group):
+            family = [dataset.name, *dataset.groups.values()]
+            options = {
+                "digests": {name: self.digests(name) for name in family},
+                "groups": dataset.groups,
+                "in_use": sorted(name for name in in_use if name.startswith(f"{dataset.name}-")),
+            }
+            task = Task(stages.PUBLISH, dataset.name, options, self._with_results(family))
+            self.publishers |= dict.fromkeys(family, self._add(task))
+
     def _add_report(self, config: Settings) -> None:
-        owners = list(self._tasks_of)
+        owners = list(self.publishers)
         options = {
             "config": {key: value for key, value in config.items() if key != "results"},
             "groups": {name: dataset.groups for name, dataset in self.datasets.items()},
             "digests": {owner: self.digests(owner) for owner in owners},
+            "covered": {owner: task.digest for owner, task in self.publishers.items()},
         }
-        self._add(Task(stages.REPORT_PAGE, TOP, options, self._with_results(owners)))
-
-    def _add_publishers(self) -> None:
-        in_use = self._folders_in_use()
-        groups_of = {name: each.groups for name, each in self.datasets.items() if not each.group}
-        for owner, groups in (
-            groups_of | ({TABLE1: {}} if TABLE1 in self._tasks_of else {})
-        ).items():
-            family = [owner, *groups.values()]
-            options = {
-                "digests": {name: self.digests(name) for name in family},
-                "groups": groups,
-                "in_use": sorted(name for name in in_use if name.startswith(f"{owner}-")),
-            }
-            task = self._add(Task(stages.PUBLISH, owner, options, self._with_results(family)))
-            self.publishers |= dict.fromkeys(family, task)
-        covered = {owner: task.digest for owner, task in self.publishers.items()}
-        needs = [*self._with_results([TOP]), *dict.fromkeys(self.publishers.values())]
-        options = {"digests": self.digests(TOP), "covered": covered}
-        self.publishers[TOP] = self._add(Task(stages.PUBLISH_REPORT, TOP, options, needs))
+        needs = list(dict.fromkeys([*self._with_results(owners), *self.publishers.values()]))
+        self.publishers[TOP] = self._add(Task(stages.REPORT_PAGE, TOP, options, needs))
 
     def _folders_in_use(self) -> set[str]:
         """The folders of the results that this run fills, or from which it reads a file."""
         results = self.results.resolve()
-        read = {Path(path).resolve() for name in self.datasets for path in self.users_files(name)}
+        read = {Path(path).resolve() for path in self.users_files()}
         return {*self.datasets, *(os.path.relpath(path, results).split("/")[0] for path in read)}

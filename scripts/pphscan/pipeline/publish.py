@@ -13,6 +13,7 @@ from pathlib import Path
 from pphscan.errors import InputError
 from pphscan.io.atomic import atomic, remove
 from pphscan.pipeline import HIDDEN, REPORT, logs
+from pphscan.pipeline.fingerprints import DRAFT_MARK
 from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest, results_of
 
 _DIGEST = re.compile(r"[0-9a-f]{16}")
@@ -100,16 +101,20 @@ def other_work(folder: Path, digests: Collection[str]) -> list[Path]:
     return [path for path in found if _DIGEST.fullmatch(path.name) and path.name not in digests]
 
 
-def remove_other_work(folder: Path, digests: Collection[str]) -> None:
-    """Remove `other_work`. A late job may be adding to it, and then the next run goes on."""
-    for path in other_work(folder, digests):
-        shutil.rmtree(path, ignore_errors=True)
+def remove_other_work(folder: Path, digests: Collection[str], draft: Path | None = None) -> None:
+    """Remove `other_work`, and what killed jobs have left. `draft` is that of the present job."""
+    drafts = [mark.parent for mark in folder.glob(f"{HIDDEN}/*/.*/{DRAFT_MARK}")]
+    drafts = [path for path in drafts if path != draft]
+    for path in drafts:
+        (path / DRAFT_MARK).unlink(missing_ok=True)
+    for path in drafts + other_work(folder, digests):
+        shutil.rmtree(path, ignore_errors=True)  # A late job may be adding to it.
 
 
-def show_logs(shown: Path, behind: Iterable[Path], others_stay: bool = False) -> None:
+def show_logs(shown: Path, behind: Iterable[Path]) -> None:
     """Make the logs in the folder `shown` those of the jobs behind the results."""
     wanted = {path.name: path for path in behind}
-    for path in filter(logs.is_log, [] if others_stay else shown.glob("*.log")):
+    for path in filter(logs.is_log, shown.glob("*.log")):
         if path.name not in wanted:
             path.unlink(missing_ok=True)
     for name, source in wanted.items():

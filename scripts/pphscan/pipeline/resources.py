@@ -69,7 +69,6 @@ _COSTS = (
     _Cost("figures", 70, 0.5, 0),
     _Cost("report", 80, 0.5, 0),
     _Cost("publish", 0, 0, 0),
-    _Cost("publish_report", 0, 0, 0),
 )
 # For a rule that is in neither table: as dear as the dearest of its kind.
 _OTHER_CHUNK = _Cost("", 100, 120, 1300, has_threads=True, phases=True)

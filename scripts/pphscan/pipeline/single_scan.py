@@ -44,7 +44,8 @@ def results_of_scan(out: Path, names: list[str], inputs: Iterable[str]) -> Itera
             check_no_run_fills(out)
             replacement = Replacement(Manifest(out, digest="scan"), [Path(draft)])
             if was_dataset := "genotypes/meta.json" in replacement.old.files:
-                withdraw_report(out.resolve().parent, out.resolve().name, "scan")
+                for path in (out.absolute(), out.resolve()):  # It may be a link, or `.`.
+                    withdraw_report(path.parent, path.name, "scan")
             put_in_place([replacement])
         if was_dataset:
             remove_other_work(out, ())

@@ -152,12 +152,11 @@ STAGES = (
     ),
 )
 
-# These work in the folder `table1`, as if that were a dataset's.
+# It puts a dataset and its groups in place.
+PUBLISH = Stage("publish")
+# These belong to no dataset, and put their own results in place.
 TABLE1 = Stage("table1", results=("timings.tsv", "machine.json"))
 TABLE1_FIGURE = Stage("table1_figure", results=("figures/.published",))
-# `publish` puts a dataset and its groups in place. The last two work at the top of the results.
-PUBLISH = Stage("publish")
 REPORT_PAGE = Stage("report", results=("report.html",))
-PUBLISH_REPORT = Stage("publish_report")
 
-ALL = (*STAGES, TABLE1, TABLE1_FIGURE, PUBLISH, REPORT_PAGE, PUBLISH_REPORT)
+ALL = (*STAGES, PUBLISH, TABLE1, TABLE1_FIGURE, REPORT_PAGE)
