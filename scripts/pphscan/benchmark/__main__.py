@@ -25,6 +25,7 @@ _PEERS = ("plink2", "plink1.9", "bgzip", "bcftools")
 _GROUPS: dict[str, Callable[[Inputs, Path], Iterable[Target]]] = {
     "scan": process_targets.scan_targets,
     "pipeline": process_targets.pipeline_targets,
+    "phase": process_targets.phase_targets,
     "gabriel": gabriel_targets,
     "tolerance": tolerance_targets,
     # First of those that run in this process, whose used heap would favour the smaller matrices.
@@ -43,7 +44,7 @@ def main() -> int:
     add("folder", type=Path, help="where the inputs are made and kept (4 GB)")
     choices = [*_GROUPS, "imputation", "recombination", "release"]
     add("--only", action="append", choices=choices, help="a group of targets")
-    add("--release", type=Path, metavar="FILE", help="the `pphscan` command of release 0.1.0")
+    add("--release", type=Path, metavar="FILE", help="the `pphscan` command of release 0.2.0")
     add("--vcf", type=Path, help="real genotypes of one chromosome, to impute and to estimate from")
     add("--genetic-map", metavar="FILE", help="their known map, which is also simulated")
     arguments = parser.parse_args()

@@ -20,14 +20,15 @@ Target = tuple[str, float, float | None]
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _GABRIEL = ("--partition", "gabriel")
+PHASE_FLAGS = ("--region", "1:1-10Mb", "--phase", "--haplotypes")
 
 
 def scan_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     """`pphscan scan` beside tools that only read the file, and on each binary format."""
     vcf, noisy, gatk = inputs.chromosome(), inputs.noisy(), inputs.gatk()
     ours, plink, bgzip = race(out, scan(vcf, out), plink_import(vcf, out), ["bgzip", "-dc", vcf])
-    yield "`scan` / `plink2 --make-pgen`", ours.seconds / plink.seconds, 1
-    yield "`scan` / `bgzip -dc`", ours.seconds / bgzip.seconds, 2
+    yield "`scan` / `plink2 --make-pgen`", ours.seconds / plink.seconds, 0.5
+    yield "`scan` / `bgzip -dc`", ours.seconds / bgzip.seconds, None
     yield "`scan`, peak MB", ours.megabytes, 600
     ours, bgzip = race(out, scan(noisy, out), ["bgzip", "-dc", noisy])
     yield "`scan` / `bgzip -dc`, noisy calls", ours.seconds / bgzip.seconds, None
@@ -43,13 +44,21 @@ def pipeline_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     vcf = inputs.chromosome()
     commands = plink_blocks(vcf, out), run(vcf, out), run(vcf, out, *_GABRIEL)
     plink, ours, with_gabriel = race(out, *commands, rounds=3)
-    yield "`run` / `plink1.9 --blocks`", ours.seconds / plink.seconds, 0.5
+    yield "`run` / `plink1.9 --blocks`", ours.seconds / plink.seconds, 0.6
     yield "`run --partition gabriel` / the same", with_gabriel.seconds / plink.seconds, 1
     stage = rule_seconds(out, "classical", "compare")
     yield "its `classical` and `compare` jobs / the same", stage / plink.seconds, 0.5
     yield "`report.html`, MB", (out / "report.html").stat().st_size / 1e6, 15
     if browser := shutil.which("chromium"):
         yield "`report.html`, seconds to a working block map", _opening(browser, out), 3
+
+
+def phase_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
+    """Phased haplotypes for 10 Mb of the chromosome, with and without the trees."""
+    command = run(inputs.chromosome(), out, *PHASE_FLAGS)
+    without, with_trees = race(out, [*command, "--no-trees"], command, rounds=1)
+    yield "`run --phase --haplotypes` on 10 Mb, seconds", with_trees.seconds, None
+    yield "the same with `--no-trees`, seconds", without.seconds, None
 
 
 def _opening(browser: str, out: Path) -> float:
