@@ -4,7 +4,14 @@ import logging
 
 from pphscan.dataset.sample_table import SampleTable
 from pphscan.errors import InputError
-from pphscan.io.lists import ListRow, columns_headed, find_heading, is_missing, plain_heading
+from pphscan.io.lists import (
+    ListRow,
+    columns_headed,
+    find_heading,
+    is_missing,
+    is_number,
+    plain_heading,
+)
 
 # In order of preference, for a table that has several of these.
 _GROUP_HEADINGS = [
@@ -72,7 +79,7 @@ def _instead_of(sex_column: int, table: SampleTable, width: int) -> int:
     if not beside and not is_psam:  # A list of nothing but sexes is meant to compare them.
         return sex_column
     # Numbers under a heading of their own are a phenotype or a covariate.
-    if len(others) == 1 and not (table.heading and _are_numbers(table, others[0])):
+    if len(others) == 1 and not (table.heading and all(map(is_number, _values(table, others[0])))):
         number = table.first_number + others[0]
         log.info("%s: the groups are read from column %d", table.file.path, number)
         return others[0]
@@ -92,10 +99,6 @@ def _is_pedigree(table: SampleTable, column: int) -> bool:
         return True
     values = _values(table, column)
     return bool(values) and values <= _SEXES
-
-
-def _are_numbers(table: SampleTable, column: int) -> bool:
-    return all(value.lstrip("-.")[:1].isdigit() for value in _values(table, column))
 
 
 def _heading(table: SampleTable, column: int) -> str:

@@ -131,10 +131,8 @@ def _read_groups(path: Path, header: _Header) -> Iterator[list[_Row]]:
 
 def _read_batches(path: Path, header: _Header, request: ReadRequest) -> Iterator[Batch]:
     for rows in _read_groups(path, header):
-        contigs, numbers = (
-            read_contigs(row.contig for row in rows),
-            [row.line_number for row in rows],
-        )
+        contigs = read_contigs(row.contig for row in rows)
+        numbers = [row.line_number for row in rows]
         records = records_at(contigs, read_positions([row.position for row in rows], numbers))
         variants = Variants(
             contigs=contigs.values,

@@ -9,10 +9,10 @@ from numpy.typing import NDArray
 
 from pphscan.errors import InputError
 from pphscan.formats.records import RECORD, Batch, Coded, Status, Table, coded
+from pphscan.io.lists import is_missing
 
 Positions = NDArray[np.int64]
 
-_NO_VALUE = ("", ".", "NA", "N/A", "n/a", "#N/A", "NaN", "nan")
 _UNKNOWN_CONTIGS = ("0", "chr0")
 _UNKNOWN_POSITION = -1  # A table writes 0 for it, but in a VCF that is a place.
 _MITOCHONDRION = re.compile(r"(?i)(chr)?MT?")
@@ -35,7 +35,7 @@ def _read_position(cell: str, line_number: int) -> int:
         return max(int(cell), 0)
     if _AS_DECIMAL.fullmatch(cell) and float(cell).is_integer():
         return max(int(float(cell)), 0)
-    if cell in _NO_VALUE:
+    if is_missing(cell):
         return 0
     raise InputError(
         f"line {line_number}: {cell[:20]!r} is no position; "
@@ -46,7 +46,7 @@ def _read_position(cell: str, line_number: int) -> int:
 def read_contigs(cells: Iterable[str]) -> Coded[str]:
     """A table's column of contigs, with PLINK's 0 for an unknown one."""
     names, codes = coded(cells)
-    return Coded(["0" if name in _NO_VALUE else name for name in names], codes)
+    return Coded(["0" if is_missing(name) else name for name in names], codes)
 
 
 def records_at(contigs: Coded[str], positions: Positions) -> Table:

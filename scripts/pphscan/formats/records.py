@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
+from pphscan.io.encodings import OR_WINDOWS_1252
 from pphscan.options import Filters
 
 Table = NDArray[Any]
@@ -209,10 +210,7 @@ def check_sample_count(n_samples: int) -> None:
 
 def decode(text: bytes) -> str:
     """A name from a file: UTF-8 where it is valid, Windows-1252 otherwise."""
-    try:
-        return text.decode()
-    except UnicodeDecodeError:
-        return text.decode("cp1252", "replace")
+    return text.decode(errors=OR_WINDOWS_1252)
 
 
 def set_ids(records: Table, names: list[str]) -> bytes:

@@ -30,6 +30,7 @@ from pphscan.io.compression import (
     read_range,
     take,
 )
+from pphscan.io.encodings import encoding_of
 from pphscan.io.lines import MAX_LINE_BYTES
 from pphscan.io.paths import (
     BED_MAGICS,
@@ -212,8 +213,8 @@ def _open_input(path: str, filters: Filters, advance: Advance) -> Iterator[Input
             _refuse_foreign(name, packed_head)
             raise
         head = take(blocks, _HEAD_BYTES)
-        if head.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-            encoding = "utf-32" if head.startswith(codecs.BOM_UTF32_LE) else "utf-16"
+        # Every other byte of a .bed file may be 0, as in UTF-16.
+        if (encoding := encoding_of(head)) != "utf-8" and not head.startswith(PLINK_MAGIC):
             blocks = as_utf8(chain([plain(head)], blocks), encoding)
             head = take(blocks, _HEAD_BYTES)
         head = _past_notes(head, blocks)

@@ -13,6 +13,7 @@ _DIALECTS = {
     for separator in SEPARATORS
 }
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
+_NUMBER = re.compile(r"[-+]?\.?\d[-+.,\deE]*")
 _NO_VALUE = {"", ".", "na", "nan", "-nan", "n/a", "#n/a", "#na", "null", "none"}
 
 
@@ -59,6 +60,11 @@ def is_comment(cell: str) -> bool:
 def is_missing(cell: str) -> bool:
     """Whether a cell that should hold a number says that there is none."""
     return cell.lower() in _NO_VALUE
+
+
+def is_number(cell: str) -> bool:
+    """Whether a cell looks like a number, such as -1.5e-08, 0,05 or 1,000."""
+    return _NUMBER.fullmatch(cell) is not None
 
 
 def plain_heading(cell: str) -> str:

@@ -10,15 +10,9 @@ from pathlib import Path
 
 from pphscan.errors import InputError, blaming
 from pphscan.io.compression import read_byte_blocks, take
+from pphscan.io.encodings import OR_WINDOWS_1252, encoding_of
 from pphscan.io.lines import check_line_length
 
-# UTF-32's little-endian mark starts with UTF-16's, so it comes first.
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 # What users take for text, because its program shows a table or a list.
 _DOCUMENTS = {
     b"PK\x03\x04": "a workbook or another zip file",
@@ -27,7 +21,6 @@ _DOCUMENTS = {
     b"%PDF-": "a PDF",
 }
 _BYTE_ORDER_MARK, _END_OF_DOS_FILE = "\ufeff", "\x1a"
-_AS_WINDOWS_1252 = "pphscan.windows-1252"
 
 log = logging.getLogger(__name__)
 
@@ -60,7 +53,7 @@ def text_lines(path: str | Path) -> Iterator[str]:
 
 def decode_head(head: bytes) -> str:
     """The text of a file's first bytes, which may stop inside a character."""
-    text = head.decode(_encoding(head), "replace").replace(_BYTE_ORDER_MARK, "")
+    text = head.decode(encoding_of(head), "replace").replace(_BYTE_ORDER_MARK, "")
     return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(_END_OF_DOS_FILE)
 
 
@@ -68,7 +61,7 @@ def _decode_pieces(path: str | Path) -> Iterator[str]:
     with blaming(path):
         pieces = _read_pieces(path)
         head = next(pieces)
-        encoding = _encoding(head)
+        encoding = encoding_of(head)
         decoder = codecs.getincrementaldecoder(encoding)()
         line_ends = io.IncrementalNewlineDecoder(None, translate=True)
         for piece in chain([head], filter(None, pieces), [b""]):
@@ -78,18 +71,10 @@ def _decode_pieces(path: str | Path) -> Iterator[str]:
                 if encoding != "utf-8":
                     raise InputError(f"it is not all {encoding}; save it as UTF-8") from None
                 log.warning("%s is not UTF-8, so it is read as Windows-1252; check its names", path)
-                decoder.errors = _AS_WINDOWS_1252
+                decoder.errors = OR_WINDOWS_1252
                 text = decoder.decode(piece, final=not piece)
             # Files that were joined have marks inside.
             yield line_ends.decode(text.replace(_BYTE_ORDER_MARK, ""), final=not piece)
-
-
-def _as_windows_1252(error: UnicodeError) -> tuple[str, int]:
-    assert isinstance(error, UnicodeDecodeError)
-    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
-
-
-codecs.register_error(_AS_WINDOWS_1252, _as_windows_1252)
 
 
 def _read_pieces(path: str | Path) -> Iterator[bytes]:
@@ -109,16 +94,3 @@ def _refuse_documents(head: bytes) -> None:
     for mark, kind in _DOCUMENTS.items():
         if head.startswith(mark):
             raise InputError(f"this is {kind}, not plain text; save it as CSV or as plain text")
-
-
-def _encoding(content: bytes) -> str:
-    for mark, encoding in _MARKS.items():
-        if content.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows as a zero beside each ASCII character.
-    even, odd = content[:256:2], content[1:256:2]
-    if 2 * odd.count(0) > len(odd) and 0 not in even:
-        return "utf-16-le"
-    if 2 * even.count(0) > len(even) and 0 not in odd:
-        return "utf-16-be"
-    return "utf-8"

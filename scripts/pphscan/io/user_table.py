@@ -13,7 +13,15 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.errors import InputError, excerpt, some_of, suggestion
-from pphscan.io.lists import SEPARATORS, ListRow, columns_headed, is_comment, split_line, trimmed
+from pphscan.io.lists import (
+    SEPARATORS,
+    ListRow,
+    columns_headed,
+    is_comment,
+    is_number,
+    split_line,
+    trimmed,
+)
 from pphscan.io.text import text_lines
 
 # A column, and what its cell must pass for the row to be of interest.
@@ -22,7 +30,6 @@ CellTest = tuple[int, Callable[[str], bool]]
 _LINES_TRIED, _MOST_TITLES = 1000, 200
 # What R calls columns without names.
 _R_HEADING = re.compile(r"x?|V\d+")
-_NUMBER = re.compile(r"[-+]?\.?\d[-+.,\deE]*")
 
 # A pipe such as <(cut -f 2 a.fam) gives its text only once.
 _held_pipes: dict[str | Path, list[str]] = {}
@@ -91,6 +98,10 @@ class UserTable:
             f"{self.path}: {cause} called {excerpt(name)}; give {option} {headings}"
             f"a number from 1 to {width}" + (f"; {hint}" if hint else "")
         )
+
+    def heading_of(self, column: int) -> str:
+        """What a user calls a column: its heading, or else its number from 1."""
+        return ListRow(0, self.heading).cell(column) or str(column + 1)
 
     def rows(self, tests: Sequence[CellTest] = ()) -> Iterator[ListRow]:
         """The rows below the heading whose cells pass all `tests`. They can be read only once.
@@ -197,7 +208,7 @@ def _find_heading(rows: list[ListRow], kind: TableKind) -> ListRow:
 
 def _has_number(row: ListRow, kind: TableKind) -> bool:
     """Whether a row has a number that is not a heading, as a trait's year may be."""
-    return any(map(_NUMBER.fullmatch, row.cells)) and not kind.is_heading(row.cells)
+    return any(map(is_number, row.cells)) and not kind.is_heading(row.cells)
 
 
 def _merit(top: _Top, kind: TableKind) -> tuple[int, int]:

@@ -47,9 +47,10 @@ def read_samples(path: Path) -> Samples:
         words = cells(line, " ")
         if words[0] in ("#FID", "#IID"):
             # Between tabs, only the headings of phenotypes may hold a space.
-            names = cells(line.strip(), "\t") if line.split("\t")[0].count(" ") == 0 else words
+            names = words if " " in line.partition("\t")[0] else cells(line.strip(), "\t")
             headings, lines = [name.removeprefix("#").upper() for name in names], lines[at + 1 :]
-        if words[0] in ("#FID", "#IID") or not words[0].startswith("#"):
+            break
+        if not words[0].startswith("#"):
             break
     rows = [columns(line, len(headings)) for _, line in lines]
     for (number, _), row in zip(lines, rows):

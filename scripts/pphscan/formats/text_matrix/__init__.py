@@ -48,12 +48,9 @@ def read_text_matrix(
         rows, has_size = _find_rows(lines, snps_in_rows)
         if rows.outline.has_letters:
             table = _read_letters(rows, snps_in_rows, biallelic)
-            kind, calls = (
-                _describe_outline(rows.outline, has_size, snps_in_rows),
-                "calls are letters",
-            )
+            kind = _describe_outline(rows.outline, has_size, snps_in_rows)
             doubts = [*doubt_comments(lines, rows), *doubt_outline(lines, rows, snps_in_rows)]
-            _report(path, table, kind, calls, doubts)
+            _report(path, table, kind, "calls are letters", doubts)
             return table
     return _read_digits(path, lines, rows, has_size, coding, snps_in_rows)
 

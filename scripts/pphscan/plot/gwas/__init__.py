@@ -105,9 +105,8 @@ def _strengths(
 
 def _summary(table: UserTable, columns: GwasColumns, n_found: int, n_missing: int) -> str:
     """What was read, in the terms of `--gwas-columns`."""
-    heading = ListRow(0, table.heading)
     used = [
-        f"{key}={heading.cell(column) or column + 1}"
+        f"{key}={table.heading_of(column)}"
         for key, column in columns._asdict().items()
         if column is not None
     ]

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.errors import InputError, some_of
-from pphscan.io.lists import ListRow, columns_headed, find_heading, plain_heading
+from pphscan.io.lists import ListRow, columns_headed, find_heading, is_number, plain_heading
 from pphscan.io.user_table import TableKind, UserTable
 from pphscan.plot.gwas.choices import GwasChoices
 
@@ -28,7 +28,6 @@ _HEADINGS = {
 _RMVP_HEADING = re.compile(r".+\.(GLM|MLM|FarmCPU)")
 # Under any other such heading, the base might be e.
 _METAL_LOGARITHM = "log(P)"
-_NUMBER = re.compile(r"-?[\d.,]+(e[-+]?\d+)?", re.IGNORECASE)
 _OPTION = "--gwas-columns"
 
 
@@ -56,7 +55,7 @@ def open_gwas_table(path: Path, choices: GwasChoices) -> UserTable:
         return n_known > 1 or any(columns_headed(cells, name) for name in named)
 
     def is_data(cells: list[str]) -> bool:
-        return _NUMBER.fullmatch(ListRow(0, cells).cell(int(value_column) - 1)) is not None
+        return is_number(ListRow(0, cells).cell(int(value_column) - 1))
 
     # Only a table whose columns go by number can do without a heading.
     is_numbered = re.fullmatch(r"[1-9]\d{0,8}", value_column) is not None

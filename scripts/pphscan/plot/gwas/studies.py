@@ -6,7 +6,7 @@ import shlex
 from collections import Counter
 
 from pphscan.errors import InputError, some_of
-from pphscan.io.lists import ListRow, find_heading, is_missing, plain_heading
+from pphscan.io.lists import ListRow, find_heading, is_missing, is_number, plain_heading
 from pphscan.io.user_table import UserTable
 from pphscan.plot.gwas.columns import GwasColumns
 
@@ -27,7 +27,7 @@ def choose_study(
         if present and (absent := [value for value in values if value not in present]):
             raise InputError(
                 f"{table.path}: no row in the region has {some_of(absent)} in the column "
-                f"{_name(table, column)}; give {_OPTION} one of {some_of(present)}"
+                f"{table.heading_of(column)}; give {_OPTION} one of {some_of(present)}"
             )
         rows = [row for row in rows if row.cell(column) in values]
     test = find_heading(table.heading, ["test"])
@@ -74,7 +74,7 @@ def _check_repeats(table: UserTable, rows: list[ListRow], columns: GwasColumns) 
         and len({(one, row.cell(column)) for one, row in zip(variants, rows)}) > len(counts)
     ]
     # With a single variant, every column of numbers would pass for a label.
-    words = [column for column in labels if not _is_number(rows[0].cell(column))]
+    words = [at for at in labels if not (is_number(cell := rows[0].cell(at)) or is_missing(cell))]
     if words or (labels and len(counts) > 1):
         raise _several_studies(table, rows, (words or labels)[0])
     log.warning(
@@ -88,21 +88,13 @@ def _several_studies(table: UserTable, rows: list[ListRow], column: int) -> Inpu
     values = _values(rows, column)
     return InputError(
         f"{table.path}: it holds several traits or tests, with {some_of(values)} in the column "
-        f"{_name(table, column)}; choose one, as in {_flag(table, column, values[0])}"
+        f"{table.heading_of(column)}; choose one, as in {_flag(table, column, values[0])}"
     )
-
-
-def _is_number(cell: str) -> bool:
-    return is_missing(cell) or re.fullmatch(r"[-+.,\deE]+", cell) is not None
 
 
 def _values(rows: list[ListRow], column: int) -> list[str]:
     return list(dict.fromkeys(row.cell(column) for row in rows))
 
 
-def _name(table: UserTable, column: int) -> str:
-    return ListRow(0, table.heading).cell(column) or str(column + 1)
-
-
 def _flag(table: UserTable, column: int, value: str) -> str:
-    return f"{_OPTION} {shlex.quote(f'{_name(table, column)}={value}')}"
+    return f"{_OPTION} {shlex.quote(f'{table.heading_of(column)}={value}')}"
