@@ -133,6 +133,24 @@ GENES = {
         gff("mRNA 1100 1500 + ID=a;Name=A-1;Parent=A", "mRNA 1200 1900 + ID=b;Name=A-2;Parent=A"),
         A,
     ),
+    "RAP-DB": (gff(*(f"mRNA 1100 1900 + ID={t};Name={t};Locus_id=A" for t in "ab")), A),
+    "transcripts of one name": (gff(*(f"mRNA 1100 1900 + ID={t};Name=A" for t in "ab")), A),
+    "FlyBase": (gff('gene 1100 1900 + gene_id "FBgn1"; gene_symbol "A";'), A),
+    "a CDS for each copy of a gene": (
+        gff("CDS 1100 1200 + ID=a;gene=A", "CDS 1800 1900 + ID=b;gene=A"),
+        [("A", 1100, 1200), ("A", 1800, 1900)],
+    ),
+    "a gene within a gene": (
+        gff("gene 1100 1900 + ID=A", "ncRNA_gene 1200 1300 + ID=B;Parent=A"),
+        [*A, ("B", 1200, 1300)],
+    ),
+    "cut at the semicolons": (gff("gene 1100 1900 + ID=g\tName=A", "exon 1100 1200 + Parent=g"), A),
+    "IDs in quotes": (gff('gene 1100 1900 + ID="A"', "mRNA 1100 1900 + ID=t;Parent=A"), A),
+    "GTF from write.table": (
+        " ".join(f'"V{number}"' for number in range(1, 10))
+        + '\n"1" "X" "." "gene" 1100 1900 "." "+" "." "gene_id \\"A\\";"\n',
+        A,
+    ),
     "exons alone": (gff("exon 1100 1200 + Parent=A", "exon 1800 1900 + Parent=A"), A),
     "an operon": (
         gff(
@@ -172,6 +190,10 @@ GENES = {
         "Gene stable ID\tGene name\tChromosome/scaffold name\tGene start (bp)\tGene end (bp)\n"
         "g\tA\tX\t1100\t1900\nh\t\tX\t1950\t1960\n",
         [*A, ("h", 1950, 1960)],
+    ),
+    "UCSC with its index": (
+        "#bin\tname\tchrom\tstrand\ttxStart\ttxEnd\tname2\n585\tNM_1\tchrX\t+\t1099\t1900\tA\n",
+        A,
     ),
     "UCSC": (
         "#name\tchrom\tstrand\ttxStart\ttxEnd\texonStarts\texonEnds\tname2\n"
@@ -258,6 +280,8 @@ TABLES = {
     "h\tb\tX\t2000\t1E-400\tNaN\n",
     "GWAS-SSF": "chromosome\tbase_pair_location\tneg_log_10_p_value\tvariant_id\trsid\n"
     "23\t1000\t2\t23_1000_A_G\ta\n23\t1500\t#NA\t#NA\t#NA\n23\t2000\t400\t23_2000_A_G\tb\n",
+    "two names of one contig": "SNP CHR BP P\na chrX 1000 0.01\nb X 2000 1e-400\n",
+    "logarithms of any name": "SNP CHR BP N P LP\na X 1000 900 0.01 2.0\nb X 2000 900 0 400\n",
     "semicolons": "SNP; CHR; BP; -log10(P)\na; chrX; 1000; 2,0\nb; chrX; 2000; 400\n",
 }
 
@@ -312,9 +336,9 @@ def test_wrong_choices_are_refused(tmp_path, columns, where, words):
 
 
 def test_an_id_may_spell_out_its_place(tmp_path):
-    names = ["23:1500:A:G", "1:1600", "23:2500", "b2", "twice", "."]
+    names = ["23:1500:A:G", "1:1600", "23:2500", "b2", "twice", ".", "23_1600_A_G_b38", "23_1700"]
     found = read(tmp_path, "SNP P\n" + "".join(f"{name} 1\n" for name in names))
-    assert [one.position for one in found] == [1500, 2000]
+    assert [one.position for one in found] == [1500, 2000, 1600]
 
 
 def test_the_alleles_of_one_variant_are_no_traits(tmp_path, caplog):
@@ -328,6 +352,9 @@ def test_the_alleles_of_one_variant_are_no_traits(tmp_path, caplog):
         ("CHR BP P\nX 1000 1\nX 1001\nX 1.5 1\nX 1002 7\nX 1003 ?\n", 1, "4 odd rows were"),
         ("CHR BP P\nX 1000 0\n", 1, "a p-value of 0 is drawn at 323"),
         ("CHR BP P\nX 1000 0.1\nX 1000 0.2\n", 2, "most variants have several rows"),
+        ("CHR BP N P\nX 1000 900 0\n", 1, "a p-value of 0"),
+        ("CHR BP N P\nX 1000 900 0\nX 1001 900 0.1\n", 2, "a p-value of 0"),
+        ("gene CHR BP P\nA X 1000 1\nA X 1001 1\nA X 1002 1\nB X 1000 0.1\n", 4, "gene=VALUE"),
         ("SNP TEST P\na GENO 1\na TREND 1\n", 1, "only the test GENO is drawn"),
         ("CHR BP P\nX 5000 1\n", 0, "no p-values in chrX:1,000-2,000"),
         ("CHR BP P\n", 0, "no p-values in"),
@@ -345,6 +372,13 @@ def test_an_odd_table_is_warned_of(tmp_path, caplog, text, n_found, words):
 def test_a_p_value_of_0_is_the_strongest(tmp_path):
     path = write(tmp_path / "table", "chr bp p\nX 1000 0\nX 1001 1e-300\nX 1002 1\n")
     assert [round(one.strength) for one in read_associations(path, REGION)] == [323, 300, 0]
+    write(path, "chr bp p\nX 1000 0\nX 1001 1e-400\n")
+    assert [one.strength for one in read_associations(path, REGION)] == [400, 400]
+
+
+def test_named_positions_are_not_passed_over_for_ids(tmp_path):
+    with pytest.raises(InputError, match=r"no heading names the contigs.* chrom=COLUMN"):
+        read(tmp_path, "SNP seq at P\na X 1500 1\n", "pos=at")
 
 
 @pytest.mark.parametrize(
@@ -355,6 +389,8 @@ def test_a_p_value_of_0_is_the_strongest(tmp_path):
         ("CHR BP logP\nX 1000 3\n", "no heading names the p-values.*log10p=COLUMN"),
         ("SNP a.GLM a.MLM\na 1 1\n", "the columns 'a.GLM', 'a.MLM' all.*--gwas-columns p=2"),
         ("CHR BP P P\nX 1000 1 1\n", "the columns 'P', 'P' all"),
+        ("CHR BP P P.1\nX 1000 1 1\n", "the columns 'P', 'P.1' all"),
+        ("Disease/Trait CHR BP P\nh X 1000 1\nw X 2000 1\n", "it holds several traits"),
         (TRAITS, "it holds several traits.*--gwas-where Trait=h"),
         (TRAITS.replace("Trait", "Env"), "it holds several traits.*--gwas-where Env=h"),
         ("CHR BP P\nX 1000 0.3\nX 1001 2\nX 1002 9\n", "line 3: '2' is not.*log10p=COLUMN"),

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from pphscan.dataset.regions import match_contigs
+from pphscan.dataset.regions.contigs import are_spelled_alike, match_contigs
 from pphscan.errors import InputError, excerpt, some_of
 from pphscan.io.user_table import CellTest
 from pphscan.quantities import base_pairs, is_ambiguous
@@ -50,10 +50,17 @@ class ContigNames:
         """The names that do mean the contig.
 
         That takes all the file's names: 23 is X in people, but not where there is an X as well.
+        A table that was joined from several studies may have both 1 and chr1.
         """
-        matches = match_contigs(self._may_match, self._region.contigs)
-        found = {name for name, contig in matches.items() if contig == self._region.contig}
-        return found | (self._may_match.keys() & self._region.aliases)
+        region = self._region
+        matches = match_contigs(self._may_match, region.contigs)
+        return {
+            name
+            for name in self._may_match
+            if name in region.aliases
+            or matches.get(name) == region.contig
+            or (name not in matches and are_spelled_alike(name, region.contig))
+        }
 
     def warn_of_empty_track(self, path: Path, wanted: str) -> None:
         """Say why a file gives none of the `wanted` things, such as genes, in the region."""

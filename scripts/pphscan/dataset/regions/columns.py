@@ -47,12 +47,10 @@ def is_bed_comment(cell: str) -> bool:
 def columns_named_by(heading: list[str]) -> RegionColumns | None:
     """The columns that a row names, or None if it is no heading that is known here."""
     # A comment may speak of chromosomes and starts. It is a heading only if it begins like one.
-    if (
-        heading
-        and is_bed_comment(heading[0])
-        and (heading[0] == "#" or not _find_columns(heading[:4]))
-    ):
-        return None
+    if heading and is_bed_comment(heading[0]):
+        first_cells = heading[1:5] if heading[0] == "#bin" else heading[:4]  # UCSC's index
+        if heading[0] == "#" or not _find_columns(first_cells):
+            return None
     return _find_columns(heading)
 
 

@@ -31,6 +31,11 @@ def match_contigs(names: Iterable[str], contigs: Collection[str]) -> dict[str, s
     return matches
 
 
+def are_spelled_alike(one: str, other: str) -> bool:
+    """Whether two contigs' names differ at most by `chr`, by case or by leading zeros."""
+    return _bare(one, {}) == _bare(other, {})
+
+
 def _bare(contig: str, codes: Mapping[str, str]) -> str:
     contig = _AS_A_FLOAT.sub(r"\1", contig)
     return standard_name(_BEFORE_THE_NUMBER.sub("", contig), codes)

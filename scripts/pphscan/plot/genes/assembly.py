@@ -14,13 +14,14 @@ from pphscan.plot.genes.features import Feature
 
 LONGEST_GENE = 5_000_000
 
-_EXON_KINDS = ("exon", "cds")
+_EXON_KINDS = ("exon", "cds", "pseudogenic_exon")
 _TRANSCRIPT_ENDINGS = ("rna", "transcript")
 _DEEPEST_NESTING = 4  # Parents that go round in a circle must not hang.
-# `geneID` is gffread's, and `row_of` is given to the rows of BED and other tables.
-_GENE_KEYS = ("row_of", "gene_id", "geneID")
-_NAME_KEYS = ("gene_name", "Name", "gene")
-_ID_KEYS = ("gene_id", "geneID", "ID", "locus_tag", "Parent")
+# `geneID` is gffread's, `Locus_id` RAP-DB's, and `gene_symbol` FlyBase's.
+_GENE_ID_KEYS = ("gene_id", "geneID", "Locus_id")
+_GENE_NAME_KEYS = ("gene_name", "gene_symbol")
+_NAME_KEYS = (*_GENE_NAME_KEYS, "Name", "gene")
+_ID_KEYS = (*_GENE_ID_KEYS, "ID", "locus_tag", "Parent")
 # Ensembl and NCBI put `gene:` or `gene-` before an ID, and GENCODE its version after.
 _AROUND_AN_ID = re.compile(r"^gene[:-]|\.\d+$")
 
@@ -90,19 +91,22 @@ def _tops(feature: Feature, by_id: dict[str, list[Feature]], depth: int = 0) -> 
 def _is_part_of(feature: Feature, parent: Feature) -> bool:
     """A gene stays its own within an operon or a contig, but a pseudogene may be a transcript."""
     if _is_gene(feature):
-        return feature.kind != "gene" and _is_gene(parent)
+        return "pseudo" in feature.kind and _is_gene(parent)
     return _is_whole(parent) or not _is_whole(feature)
 
 
 def _family_key(top: Feature, by_id: dict[str, list[Feature]]) -> str:
     """What a gene's highest features have in common. Its own line may be absent."""
-    if key := _first(top, _GENE_KEYS):
+    if key := _first(top, ("row_of", *_GENE_ID_KEYS)):  # The first is given to a table's rows.
         return key
     if _is_gene(top):
         return _first(top, ("ID", *_NAME_KEYS))
     parent = _first(top, ("Parent",)).partition(",")[0]
-    absent_parent = "" if parent in by_id else parent
-    return absent_parent or _first(top, ("gene_name", "gene", "ID", "transcript_id"))
+    if parent and parent not in by_id:
+        return parent
+    # Bacteria's annotations may give each gene one CDS line, and its copies one name.
+    keys = (*_NAME_KEYS, "ID") if _is_whole(top) else ("ID", *_GENE_NAME_KEYS, "gene")
+    return _first(top, (*keys, "transcript_id"))
 
 
 def _implied_transcripts(members: list[Feature]) -> list[Feature]:
@@ -152,10 +156,10 @@ def _gene_of(place: list[Feature]) -> tuple[Gene, set[str]]:
     head = heads[0]
     # The `Name` of one transcript among several is not their gene's.
     is_shared = len(heads) > 1 and not _is_gene(head)
-    keys = ("gene_name", "gene", "gene_id", "geneID", "Parent") if is_shared else _NAME_KEYS
+    keys = (*_GENE_NAME_KEYS, "gene", *_GENE_ID_KEYS, "Parent") if is_shared else _NAME_KEYS
     names = [
         _first(head, keys),
-        *(_first(one, ("gene_name",)) for one in place),
+        *(_first(one, _GENE_NAME_KEYS) for one in place),
         _first(head, (*_NAME_KEYS, *_ID_KEYS, "transcript_id")),
     ]
     name = next(filter(None, names), "")

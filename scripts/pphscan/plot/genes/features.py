@@ -20,7 +20,7 @@ _GTF_ATTRIBUTE = re.compile(r'(\w+)\s+(?:"([^"]*)"|([^;\s]+))')
 _GFF3_START = re.compile(r'\s*[^\s=;"]+=')
 _POSITION = re.compile(r"\d[\d.,eE+]*")
 _NUMBERS = re.compile(r"\d{1,18}(,\d{1,18})*,?")
-_STRANDS = {"": ".", "1": "+", "-1": "-"}  # Ensembl's BioMart writes numbers.
+_STRANDS = {"": ".", "1": "+", "-1": "-", "plus": "+", "minus": "-"}  # as in BioMart and at NCBI
 # Plain headings, in order of preference. `name2` and those from 0 are UCSC's.
 _NAME_HEADINGS = ("(external)?genename", "(gene|hgnc)?symbol", "name2", "gene", "name", "locus")
 _ID_HEADINGS = ("(ensembl)?gene(stable)?id", "locus(id|tag)", "id")
@@ -62,7 +62,7 @@ class FeatureFile:
             is_heading=lambda cells: columns_named_by(cells) is not None,
             is_data=_has_span,
             is_comment=is_bed_comment,
-            has_row_names=has_row_names,
+            has_row_names=_has_row_names,
             end_marks=("##FASTA", ">"),
         )
         self._table = UserTable(path, kind, is_read_again)
@@ -115,7 +115,7 @@ class FeatureFile:
             if len(row.cells) < at.attributes:
                 raise InputError("it lacks a column")
             kind = row.cell(at.start - 1).lower()
-            attributes = _attributes(" ".join(row.cells[at.attributes :]), kind)
+            attributes = _attributes(row.cells[at.attributes :], kind)
             return [Feature(kind, start, end, strand, attributes)]
         name, gene_id = ("" if cell == "." else cell for cell in map(row.cell, (at.name, at.id)))
         # Lines of one name and strand are transcripts of one gene.
@@ -143,6 +143,10 @@ def _has_span(cells: list[str]) -> bool:
     """Whether two neighbouring cells are positions, and not BED12's exons cut at their commas."""
     are_positions = [_POSITION.fullmatch(cell) is not None for cell in cells]
     return any(map(all, pairwise(are_positions))) and not re.search(r"\s\d+\s+\d", cells[0])
+
+
+def _has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
+    return _is_gff(rows[0].cells[1:]) or has_row_names(heading, rows)
 
 
 def _is_bed(cells: list[str]) -> bool:
@@ -182,13 +186,18 @@ def _numbers(cell: str) -> list[int]:
     return [int(text) for text in cell.rstrip(",").split(",")] if _NUMBERS.fullmatch(cell) else []
 
 
-def _attributes(text: str, kind: str) -> dict[str, str]:
-    """GFF3 has `key=value;` with percent signs for odd letters, and GTF has `key "value";`."""
+def _attributes(cells: list[str], kind: str) -> dict[str, str]:
+    """GFF3 has `key=value;` with percent signs for odd letters, and GTF has `key "value";`.
+
+    There are several cells if spaces part the columns, or if a spreadsheet cut at the semicolons.
+    """
+    text = " ".join(cells)
     if _GFF3_START.match(text):
-        pairs = (pair.strip().partition("=") for pair in text.split(";"))
+        text = "".join((";" if _GFF3_START.match(cell) else " ") + cell for cell in cells)
+        pairs = (pair.strip().partition("=") for pair in text[1:].split(";"))
         # A comma separates parents, so IDs are compared as they are written.
         return {
-            key: value if key in ("ID", "Parent") else unquote(value).strip('"')
+            key: (value if key in ("ID", "Parent") else unquote(value)).strip('"')
             for key, _, value in pairs
         }
     found = {key: quoted or bare for key, quoted, bare in _GTF_ATTRIBUTE.findall(text)}

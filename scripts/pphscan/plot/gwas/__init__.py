@@ -1,6 +1,7 @@
 """Reading a region's p-values from the table of an association study."""
 
 import logging
+import math
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -13,11 +14,12 @@ from pphscan.plot.gwas.choices import GwasChoices
 from pphscan.plot.gwas.columns import GwasColumns, find_columns, open_gwas_table
 from pphscan.plot.gwas.places import VariantPlaces
 from pphscan.plot.gwas.studies import choose_study
-from pphscan.plot.gwas.values import UNDERFLOW, AboveOneError, are_negative, strength_of
+from pphscan.plot.gwas.values import AboveOneError, are_negative, find_logarithms, strength_of
 from pphscan.plot.style import counted
 
 __all__ = ["Association", "GwasChoices", "read_associations"]
 
+_SMALLEST_FLOAT = 5e-324
 # Without any association, a tenth of the values of -log10 p are above 1.
 _MOST_SHARE_ABOVE_ONE = 0.03
 _ADVICE = "if the wrong columns are read, name them with --gwas-columns"
@@ -51,6 +53,8 @@ def read_associations(
     where = {table.column(name, "--gwas-where"): values for name, values in choices.where.items()}
     places = VariantPlaces(table, columns, region, snps)
     rows = choose_study(table, places.rows, columns, where)
+    if columns.p is not None and columns.log10p is None:
+        columns = columns._replace(log10p=find_logarithms(rows, columns.p))
     strengths, n_missing = _strengths(table, rows, columns)
     found = [
         Association(places.positions[row.line], strengths[row.line], row.cell(columns.id))
@@ -59,12 +63,6 @@ def read_associations(
     ]
     log.info("%s: %s", path, _summary(table, columns, len(found), n_missing + places.n_unplaced))
     table.warn_of_odd_rows(_ADVICE)
-    if n_zeros := sum(one.strength == UNDERFLOW for one in found):
-        log.warning(
-            "%s: a p-value of 0 is drawn at %d, for %s, so the top variant is uncertain; if a "
-            "column holds -log10 p, name it with --gwas-columns log10p=COLUMN",
-            *(path, UNDERFLOW, counted(n_zeros, "variant")),
-        )
     if not rows and columns.pos is None:
         log.warning(
             "%s has no p-values in %s: none of its IDs is that of a SNP there; if it has "
@@ -75,7 +73,20 @@ def read_associations(
         places.names.warn_of_empty_track(path, "p-values")
     elif not found:
         log.warning("%s has no p-values in %s: all its rows there lack one", path, region)
-    return found
+    return _with_zeros_on_top(found, path)
+
+
+def _with_zeros_on_top(found: list[Association], path: Path) -> list[Association]:
+    """A p-value of 0 is drawn as the smallest float, or as the smallest p-value if that is less."""
+    finite = [one.strength for one in found if one.strength < math.inf]
+    top = max([-math.log10(_SMALLEST_FLOAT), *finite])
+    if n_zeros := len(found) - len(finite):
+        log.warning(
+            "%s: a p-value of 0 is drawn at %d, for %s, so the top variant is uncertain; if a "
+            "column holds -log10 p, name it with --gwas-columns log10p=COLUMN",
+            *(path, top, counted(n_zeros, "variant")),
+        )
+    return [one._replace(strength=min(one.strength, top)) for one in found]
 
 
 def _strengths(

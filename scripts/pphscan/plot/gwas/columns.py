@@ -83,6 +83,8 @@ def find_columns(table: UserTable, choices: GwasChoices) -> GwasColumns:
         found["p"] = None
     elif "log10p" not in named and named["p"] != find_heading(table.heading, _HEADINGS["p"]):
         found["log10p"] = None  # It would belong to the usual p-values, not to these.
+    if found["chrom"] is None and "pos" in named:
+        raise _lacking(table, "the contigs", "chrom=COLUMN")
     if found["chrom"] is None or found["pos"] is None:
         if found["id"] is None:
             raise _lacking(table, "the contigs and positions, or the IDs", "chrom=1,pos=2")
@@ -94,7 +96,8 @@ def _value_columns(
     table: UserTable, p: int | None, log10p: int | None
 ) -> tuple[int | None, int | None]:
     """The columns of p-values and of logarithms, unless several could be meant."""
-    headings = list(map(plain_heading, table.heading))
+    # R and pandas tell headings that are alike apart as P, P.1 and so on.
+    headings = [plain_heading(re.sub(r"\.\d$", "", cell)) for cell in table.heading]
     if (usual := log10p if p is None else p) is not None:
         rivals = [at for at, heading in enumerate(headings) if heading == headings[usual]]
     elif "markername" in headings and _METAL_LOGARITHM in table.heading:

@@ -13,7 +13,9 @@ from pphscan.plot.gwas.columns import GwasColumns
 
 # What PLINK and GEMMA write for the contig or position of a variant that has none.
 _UNPLACED = {"0", "-9", "", "NA"}
-_PLACE_IN_AN_ID = re.compile(r"([^:]+):(\d{1,18})(?:[:_].*)?")
+# 2:1500, 2:1500:A:G, or GTEx's 2_1500_A_G. Without alleles, 2_1500 may be a locus and a column.
+# The IDs of imputed variants, such as rs12:1500:A:G, name no contig.
+_PLACE_IN_AN_ID = re.compile(r"(?!rs\d)([^:]+?)(?::|_(?=\d+_[ACGT]+_[ACGT]))(\d{1,18})(?:[:_].*)?")
 
 
 class VariantPlaces:
@@ -71,7 +73,7 @@ class VariantPlaces:
         """The contig is None for one of the region's own SNPs."""
         if name in self._by_id:
             return self._if_within(None, self._by_id[name])
-        parts = _PLACE_IN_AN_ID.fullmatch(name) if ":" in name else None
+        parts = _PLACE_IN_AN_ID.fullmatch(name) if ":" in name or "_" in name else None
         if parts and self.names.may_match(parts[1]):
             return self._if_within(parts[1], int(parts[2]))
         return None

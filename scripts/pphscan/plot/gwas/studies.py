@@ -10,7 +10,9 @@ from pphscan.io.lists import ListRow, find_heading, is_missing, is_number, plain
 from pphscan.io.user_table import UserTable
 from pphscan.plot.gwas.columns import GwasColumns
 
-_TRAIT_HEADING = re.compile(r"(trait|pheno|phenotype|moleculartrait)s?(id|name|code)?")
+_TRAIT_HEADING = re.compile(
+    r"((disease|mapped|molecular)?trait|pheno(type)?|outcome)s?(id|name|code)?"
+)
 # The alleles of one multi-allelic variant may each have a row.
 _ALLELE_HEADING = re.compile(r"ref|alt\d?|a[012x]|n?ea|omitted|.*allele\d?")
 _OPTION = "--gwas-where"
@@ -58,12 +60,12 @@ def _of_one_test(table: UserTable, rows: list[ListRow], column: int) -> list[Lis
 
 
 def _check_repeats(table: UserTable, rows: list[ListRow], columns: GwasColumns) -> None:
-    """Where most variants have several rows, a column of any name may tell studies apart."""
+    """Where variants have several rows, a column of any name may tell studies apart."""
     headings = map(plain_heading, table.heading)
     alleles = [at for at, heading in enumerate(headings) if _ALLELE_HEADING.fullmatch(heading)]
     variants = [tuple(map(row.cell, (columns.pos, columns.id, *alleles))) for row in rows]
     counts = Counter(variants)
-    if 2 * sum(count for count in counts.values() if count > 1) <= len(rows):
+    if len(counts) == len(rows):
         return
     width = max(len(row.cells) for row in rows)
     labels = [
@@ -75,13 +77,16 @@ def _check_repeats(table: UserTable, rows: list[ListRow], columns: GwasColumns) 
     ]
     # With a single variant, every column of numbers would pass for a label.
     words = [at for at in labels if not (is_number(cell := rows[0].cell(at)) or is_missing(cell))]
-    if words or (labels and len(counts) > 1):
+    are_most_repeated = 2 * sum(count for count in counts.values() if count > 1) > len(rows)
+    if are_most_repeated and (words or (labels and len(counts) > 1)):
         raise _several_studies(table, rows, (words or labels)[0])
-    log.warning(
-        "%s: most variants have several rows, and all are drawn; if they are of several traits or "
-        "tests, choose one with %s COLUMN=VALUE",
-        *(table.path, _OPTION),
-    )
+    if are_most_repeated or words:
+        log.warning(
+            "%s: %s variants have several rows, and all are drawn; if they are of several traits "
+            "or tests, choose one with %s %s=VALUE",
+            *(table.path, "most" if are_most_repeated else "some", _OPTION),
+            table.heading_of(words[0]) if words else "COLUMN",
+        )
 
 
 def _several_studies(table: UserTable, rows: list[ListRow], column: int) -> InputError:
