@@ -31,6 +31,9 @@ CLEAR = {
     "EIGENSTRAT": "   a M   N\n   b F   S\n   c U   N\n   d M   S\n",
     ".psam": "#FID\tIID\tPAT\tMAT\tSEX\tsite\n"
     + "".join(f"f\t{name}\t0\t0\t1\t{site}\n" for name, site in zip("abcd", "NSNS")),
+    "an unknown sex": "a M N\nb F S\nc ? N\nd 0 S\n",
+    "parents and sex in other words": "Family,Sample,Father ID,Mother ID,Reported sex,site\n"
+    + "".join(f"f,{name},0,0,1,{site}\n" for name, site in zip("abcd", "NSNS")),
     "sex before the samples": "N m a\nS f b\nN f c\nS m d\n",
     "write.table": '"id" "group"\n"1" "a" "N"\n"2" "b" "S"\n"3" "c" "N"\n"4" "d" "S"\n',
 }
@@ -89,6 +92,7 @@ BAD = {
     "A N\nb S\nc N\nd S\n": "unknown sample 'A' on line 1",
     "a\nb\n": "no groups",
     "f a 0 0 1 -9\nf b 0 0 2 -9\n": "like a .fam file.*--group-column",
+    "f a 0 0 1\nf b 0 0 2\n": "like a .fam file",
     "#IID\tSEX\na\t1\nb\t2\n": "column 2 tells of the samples' sex.*--group-column",
     "#FID IID SEX PHENO1\nf a 1 2\nf b 2 1\n": "column 3 tells of.*--group-column",
     "id sex site soil\na 1 N wet\nb 2 S dry\n": "column 2 tells of.*--group-column",
@@ -124,6 +128,10 @@ def test_the_user_may_name_the_column(text, column, tmp_path, caplog):
 def test_a_wrong_column_is_refused(column, words, tmp_path):
     with pytest.raises(InputError, match=f"groups: .*{words}"):
         read(tmp_path, "id site\na N\nb S\n", column=column)
+
+
+def test_six_columns_without_parents_are_no_fam_file(tmp_path):
+    assert read(tmp_path, "f a N 5 1 x\nf b S 7 2 x\n") == {"N": ["a"], "S": ["b"]}
 
 
 def test_sexes_are_the_groups_if_the_file_has_nothing_else(tmp_path):

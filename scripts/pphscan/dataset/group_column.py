@@ -10,7 +10,6 @@ from pphscan.io.lists import (
     find_heading,
     is_missing,
     is_number,
-    plain_heading,
 )
 
 # In order of preference, for a table that has several of these.
@@ -18,10 +17,10 @@ _GROUP_HEADINGS = [
     f"({word})s?(id|name|code|label)?"
     for word in ("group|cluster|clst", "pop|population", "breed|cohort|species|subpop(ulation)?")
 ]
-# PLINK's source ID, father and mother, and the sex.
-_PEDIGREE_HEADINGS = {"sid", "pat", "mat", "sex", "gender"}
-_SEXES = {"m", "f", "u", "male", "female", "unknown"}
-_FAM_WIDTH, _FAM_SEX_COLUMN, _FAM_SEXES = 6, 4, {"0", "1", "2", "-9"}
+# The sex, the parents, and PLINK's source ID.
+_PEDIGREE_HEADING = ".*(sex|gender).*|(pat|mat|[pm]aternal|father|mother|sire|dam)(id)?|sid"
+_SEXES, _UNKNOWN = {"m", "f", "u", "male", "female", "unknown"}, {"?", "-", "0", "-9"}
+_FAM_FATHER, _FAM_MOTHER, _FAM_SEX = 2, 3, 4
 _OPTION = "--group-column"
 _ADVICE = f"name the column of groups with {_OPTION} (group_column in a config)"
 
@@ -56,7 +55,7 @@ def find_group_column(table: SampleTable, named: str | None) -> int:
 
 def _guess(table: SampleTable, width: int) -> int:
     """The column after the samples, or before them if they come last, unless it is their sex."""
-    if _is_fam(table, width):
+    if _is_fam(table):
         raise InputError(f"like a .fam file, it has parents and sexes but no groups; {_ADVICE}")
     is_last = table.column == width - 1
     column = table.column - 1 if is_last else table.column + 1
@@ -89,15 +88,16 @@ def _instead_of(sex_column: int, table: SampleTable, width: int) -> int:
     )
 
 
-def _is_fam(table: SampleTable, width: int) -> bool:
-    has_its_shape = not table.heading and table.column == 1 and width >= _FAM_WIDTH
-    return has_its_shape and _values(table, _FAM_SEX_COLUMN) <= _FAM_SEXES
+def _is_fam(table: SampleTable) -> bool:
+    has_founders = "0" in _values(table, _FAM_FATHER) & _values(table, _FAM_MOTHER)
+    has_sexes = set() < _values(table, _FAM_SEX) <= {"1", "2", *_UNKNOWN}
+    return not table.heading and table.column == 1 and has_founders and has_sexes
 
 
 def _is_pedigree(table: SampleTable, column: int) -> bool:
-    if plain_heading(_heading(table, column)) in _PEDIGREE_HEADINGS:
+    if find_heading([_heading(table, column)], [_PEDIGREE_HEADING]) is not None:
         return True
-    values = _values(table, column)
+    values = _values(table, column) - _UNKNOWN
     return bool(values) and values <= _SEXES
 
 
