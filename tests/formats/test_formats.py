@@ -45,6 +45,12 @@ HAPMAPS = {
     "Haploview's ten columns": TEN_COLUMNS,
     "ten columns, without QCcode": TEXT.replace("\tQCcode", "").replace("+\tNA", "+"),
     "four columns": re.sub(r"strand.*QCcode\t|\+\t(NA\t){6}", "", TEXT),
+    "a renamed column, and no QCcode": TEXT.replace("center", "lab")
+    .replace("\tQCcode", "")
+    .replace("+\tNA", "+"),
+    "R's row names": re.sub(r"(?m)^rs(\d+)", r'"\1"\trs\1', TEXT),
+    "row names under an empty heading": ","
+    + re.sub(r"(?m)^rs(\d+)", r"\1,rs\1", TEXT).replace("\t", ","),
     "a renamed column before QCcode": TEXT.replace("center", "lab"),
     "spaces": TEXT.replace("\t", " ").replace("alleles", "SNPalleles").replace("\n", " \n"),
     "spreadsheet": "\ufeff" + TEXT.replace("\t", ";").replace("\n", ";;\r\n") + ";;;\r\n",
@@ -79,6 +85,11 @@ def test_iupac_letters_and_the_order_of_the_listed_alleles(code, tmp_path):
 @pytest.mark.parametrize("text", [TEN_COLUMNS, HAPMAPS["ten columns, without QCcode"]])
 def test_a_first_sample_called_qc1_is_no_leading_column(text, tmp_path):
     assert load(write(tmp_path / "a", text.replace("s0", "QC1", 1))).samples[:2] == ["QC1", "s1"]
+
+
+def test_a_leading_column_that_passes_for_a_sample_is_warned_of(tmp_path):
+    [warning] = load(write(tmp_path / "a", TEXT.replace("QCcode", "note"))).tally.warnings
+    assert "10 columns before its samples, of which the first is 'note'" in warning
 
 
 def test_a_vcf_may_have_any_number_of_notes_too(tmp_path):
@@ -165,6 +176,11 @@ def ms_run(command, places="0.25 0.5", slashes="//"):
         ("scrm 2 1 -t 5 -r 20 1e5", 100_000),
         ("scrm-1.7.4 2 1 -r 2e1 2.5E+04 -l 100r", 25_000),
         ("mspms 2 1 --recombination 20 4000.0", 4000),
+        ("ms 2 1 -r 20 1e+005 -f a/b", 100_000),
+        ("python simulate.py 2 1 -t 5 -r 20 4000", 4000),
+        ("java -jar msms.jar -ms 2 1 -t 5 -r 20 4000", 4000),
+        ("./macs 2 4e3 -t .001 -r .001 -h 1e2", 4000),
+        ("/discoal - copy/ms 2 1 -t 5 -r 20 4000", 4000),
         ("./discoal 2 1 4000 -t 5", 4000),
         ("discoal 2 1 4000 -t 5 -r 20 -ws 0", 4000),
         ("ms -N 1000 -ms 2 1 -r 20 4000 -SAA 100  [3.2rc Build:162]", 4000),

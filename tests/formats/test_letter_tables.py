@@ -83,6 +83,35 @@ def test_a_column_may_name_ref(heading, cell, tmp_path):
     assert found.root("ref", 0, 3).tolist() == [0, 0, -1]
 
 
+@pytest.mark.parametrize(
+    ("headings", "cells"),
+    [
+        ("#CHROM POS REF", "A"),
+        ("#CHROM POS ID REF ALT", "x A G"),
+        ("Chr Position(bp) Reference", "A"),
+        ("chr pos Allele1 Allele2", "A G"),
+        ("chr pos major_allele minor_allele", "A G"),
+    ],
+)
+def test_columns_of_alleles_are_no_samples(headings, cells, tmp_path):
+    text = f"{headings} p q r\n1 10 {cells} A/A A/G G/G\n1 20 {cells} G/G A/A A/A\n"
+    found = load(write(tmp_path / "a", text.replace(" ", "\t")), snps_in_rows=True)
+    assert (found.samples, found.sites["position"].tolist()) == (["p", "q", "r"], [10, 20])
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("snp,A1,A2,p,q\nx,A,G,AA,AG\ny,C,T,CT,TT\n", "head them allele1 and allele2"),
+        ("snp,A1,A2,A3,A4\nx,AA,GG,AA,AG\ny,CC,TT,CT,TT\n", None),
+        ("snp,p,q,r\nx,A,H,B\ny,A,C,C\n", "dominant calls"),
+    ],
+)
+def test_letters_that_may_be_no_homozygotes(text, words, tmp_path):
+    warnings = load(write(tmp_path / "a", text), snps_in_rows=True).tally.warnings
+    assert [words in warning for warning in warnings] == [True] * bool(words)
+
+
 def test_a_third_allele_is_skipped_by_a_scan_and_refused_by_solve(tmp_path):
     path = write(tmp_path / "a", "AA AG AA\nAC GT AN\nCC GG AT\n")
     found = load(path)

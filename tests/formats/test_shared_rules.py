@@ -162,6 +162,31 @@ def test_windows_1252_is_read_with_a_warning(writer, tmp_path):
 
 
 @for_each(TEXTS)
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-le"])
+def test_utf_16_needs_no_mark(writer, encoding, tmp_path):
+    assert_holds(read(writer, tmp_path, encoding=encoding))
+
+
+def test_a_bed_file_with_many_zeros_is_no_utf_16(tmp_path):
+    matrix = np.tile([[0], [0], [0], [0], [1]], 8)
+    assert np.array_equal(whole_matrix(load(write_plink(tmp_path / "a", matrix))), matrix)
+
+
+@pytest.mark.parametrize(("more", "is_male"), [("", True), ("\t2\t2\t2", False)])
+def test_empty_cells_in_a_fam_line_of_another_width(more, is_male, tmp_path):
+    path = as_bed(Panel(sites=[("X", at) for _, at in PLACES]), tmp_path)
+    write(tmp_path / "a.fam", "".join(f"f\t{name}\t\t\t1{more}\n" for name in NAMES))
+    tally = load(path).tally
+    assert (tally.calls["male_het_calls"] > 0) == is_male
+    assert any("if its empty cells count" in warning for warning in tally.warnings) != is_male
+
+
+def test_a_no_break_space_is_part_of_a_name(tmp_path):
+    path = as_ped(Panel(samples=["a\xa0b", *NAMES[1:]]), tmp_path)
+    assert load(write(path, path.read_bytes().replace(b"\t", b" "))).samples[0] == "a\xa0b"
+
+
+@for_each(TEXTS)
 @pytest.mark.parametrize("style", ["plain", "quoted", "empty"])
 def test_quotes_are_dropped_and_an_empty_cell_moves_no_other(writer, style, tmp_path):
     samples = ["line 7", *NAMES[1:]]
@@ -213,7 +238,7 @@ def test_chunks_and_groups_agree_on_what_is_unplaced(contigs, tmp_path):
 
 
 @for_each(WITH_PLACES)
-@pytest.mark.parametrize("name", ["MT", "chrM"])
+@pytest.mark.parametrize("name", ["MT", "chrM", "Mito"])
 def test_the_mitochondrion_is_haploid(writer, name, tmp_path):
     matrix = MATRIX.copy()
     matrix[:2] = [[0], [1]]

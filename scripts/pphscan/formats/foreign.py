@@ -46,7 +46,10 @@ _SITE = rb"(?:%b){1,3}%b%b%b" % (_CELL, _NUMBER, _ALLELE, _ALLELE)
 _LETTER_CALLS = rb"(?:0+[ \t]+)*[ACGT]{1,2}(?:[ \t]+[ACGT0]{1,2})+(?:\s|$)"
 # Above a DArT report's header, lines about the plates have a * for each column that is no sample.
 _DART_PLATES = rb'("?\*"?[,;\t]){3}'
-_DART_HEADER = rb'(.*\n){0,9}?(.{0,40}[,;\t])?"?(Allele|Clone)ID"?[,;\t].{0,99}(Sequence|CallRate)'
+_DART_HEADER = (
+    rb'(.*\n){0,9}?(.{0,40}[,;\t])?"?'
+    rb'((Allele|Clone)ID"?[,;\t].{0,99}(Sequence|CallRate)|(Allele|Trimmed)Sequence)'
+)
 _DIGIT_LINE = _starts(rb"[0129]+(\r?\n|$)")
 _XZ_OR_BZIP2 = _starts(rb"\xfd7zX|BZh\d")
 

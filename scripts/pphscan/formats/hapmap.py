@@ -4,7 +4,7 @@ import logging
 import re
 from collections.abc import Iterator
 from functools import lru_cache, partial
-from itertools import islice, takewhile
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +36,7 @@ class _Header(NamedTuple):
     samples: list[str]
     separator: str  # A space stands for any run of blanks.
     n_leading: int  # the columns before the samples
+    has_row_names: bool  # as R writes them, before the leading columns
     line_number: int
     text: str
 
@@ -70,32 +71,43 @@ def open_hapmap(path: Path) -> Source:
 
 def _read_header(path: Path) -> _Header:
     """Comments may stand above it, as TASSEL's do. The header itself may start with # too."""
-    for number, line in enumerate(text_lines(path), start=1):
-        is_comment = line.startswith(("#", '"#')) and not _HEADER_AFTER_A_HASH.match(line)
-        if line.strip(" \t,;") and not is_comment:
-            separator = next((mark for mark in "\t,;" if mark in line[:20]), " ")
-            headings = cells(line.rstrip(f" {separator}"), separator)
-            n_leading = _count_leading_columns(headings)
-            samples = headings[n_leading:]
-            if samples and n_leading != _USUAL_COLUMNS:
-                log.info(
-                    "%s has %d columns before its samples, of which the first is %r",
-                    *(path, n_leading, samples[0]),
-                )
-            return _Header(samples, separator, n_leading, number, line)
+    lines = (each for each in enumerate(text_lines(path), start=1) if each[1].strip(" \t,;"))
+    for number, line in lines:
+        if not line.startswith(("#", '"#')) or _HEADER_AFTER_A_HASH.match(line):
+            return _header_of(path, number, line, below=next(lines, (0, ""))[1])
     raise InputError("the file ends before its header line; copy or write it again")
 
 
+def _header_of(path: Path, number: int, line: str, below: str) -> _Header:
+    separator = next((mark for mark in "\t,;" if mark in line[:20]), " ")
+    headings, row = cells(line.rstrip(f" {separator}"), separator), cells(below, separator)
+    # Row names push the alleles, such as A/G, into the third column.
+    has_row_names = not headings[0] or (len(row) == len(headings) + 1 > 2 and "/" in row[2])
+    headings, row = headings[not headings[0] :], row[has_row_names:]
+    n_leading = _count_leading_columns(headings)
+    samples = headings[n_leading:]
+    if samples and n_leading != _USUAL_COLUMNS:
+        # TASSEL fills its leading columns with NA, which would pass for a sample's missing calls.
+        is_doubtful = row[n_leading : n_leading + 1] == ["NA"]
+        log.log(
+            logging.WARNING if is_doubtful else logging.INFO,
+            "%s has %d columns before its samples, of which the first is %r; "
+            "if there are 11, head the last QCcode",
+            *(path, n_leading, samples[0]),
+        )
+    return _Header(samples, separator, n_leading, has_row_names, number, line)
+
+
 def _count_leading_columns(headings: list[str]) -> int:
-    """There are usually 11, up to QCcode, but Haploview's files have 10."""
-    further = headings[_FIXED_COLUMNS:_USUAL_COLUMNS]
-    for column, name in enumerate(further, start=_FIXED_COLUMNS + 1):
-        # The columns before QCcode may have any heading. QC1 would be a sample.
-        if re.fullmatch(r"(?i)\D*qc\D*", name) and column == _USUAL_COLUMNS:
+    """There are usually 11, and Haploview's files have 10. Only the last needs a known heading."""
+    n_leading = _FIXED_COLUMNS
+    for column, name in enumerate(headings[_FIXED_COLUMNS:_USUAL_COLUMNS], _FIXED_COLUMNS + 1):
+        if column >= _USUAL_COLUMNS - 1 and re.fullmatch(r"(?i)\D*qc\D*", name):  # QC1 is a sample.
             return column
-        if name.lower().startswith("qc"):
-            break
-    return _FIXED_COLUMNS + len(list(takewhile(_FURTHER_HEADING.fullmatch, further)))
+        is_next = column == n_leading + 1
+        if name.upper().endswith("LSID") or (is_next and _FURTHER_HEADING.fullmatch(name)):
+            n_leading = column
+    return n_leading
 
 
 def _read_rows(path: Path, header: _Header) -> Iterator[_Row]:
@@ -114,7 +126,8 @@ def _read_rows(path: Path, header: _Header) -> Iterator[_Row]:
 
 def _cut(line: str, header: _Header) -> list[str]:
     """A line's leading cells, and then its calls as one text."""
-    row = cells(line, header.separator, header.n_leading)
+    first = int(header.has_row_names)
+    row = cells(line, header.separator, first + header.n_leading)[first:]
     if len(row) <= header.n_leading + 1:
         return row
     calls = row[header.n_leading :]

@@ -32,11 +32,14 @@ from pphscan.io.lines import whole_lines
 
 DEFAULT_LENGTH = 1_000_000
 
-_COMMAND = re.compile(
-    r"(?i)(?:.*[/\\])?(?P<program>[\w.-]{0,20}?(?:ms|scrm|discoal)[\w.-]{0,20})\s+(?P<words>[-\d].*)"
-)
+# A program of any name, with arguments that start with a number or a flag.
+_COMMAND = re.compile(r"(?![\d(\[]|//|\w+:\s)(?P<program>.*?\S)\s+(?P<words>(--?\w|\d+\s).*)")
+_FLAG_OF_MS = re.compile(r"\s-[tsr]\s")
+_KNOWN_PROGRAM = re.compile(r"ms|scrm|discoal")
+# The others have the locus's length as the second value of -r, which msms lets users omit.
+_LENGTH_ARGUMENT = {"discoal": 2, "macs": 1}
 _COUNTS = re.compile(r"(?:^|(?:^|\s)-ms\s+)(\d{1,9})\s+(\d{1,9})(?!\S)")
-_NUMBER = re.compile(r"\d+\.?\d*([eE]\+?\d{1,2})?")
+_NUMBER = re.compile(r"\d+\.?\d*([eE]\+?(0?\d)?\d)?")
 _SEGSITES = re.compile(r"segsites:\s*(\d{1,9})")
 _TREE_OR_REMARK = re.compile(r"[(\[]|[A-Za-z_]+:")
 _CUT_SHORT = "the output is cut short or damaged, so simulate it again"
@@ -98,14 +101,14 @@ def _read_replicates(blocks: Iterator[ByteBlock], name: str, run: _Run) -> Itera
     """A replicate starts at //. The lines from a command up to there hold its seeds."""
     replicate, count = None, 0
     for number, line in enumerate(_lines(blocks, name), start=1):
-        is_calls = line[:1] in ("0", "1")
-        command = None if is_calls else _COMMAND.match(line)
+        command = _read_command(line)
         if replicate and (command or line.startswith("//")):
             yield _checked(replicate)
             replicate = None
         if command:
-            run.program, run.arguments = command["program"].lower(), command["words"].split()
-            if counts := _COUNTS.search(command["words"]):
+            run.program, run.arguments = command
+            counts = _COUNTS.search(" ".join(run.arguments))
+            if counts and _KNOWN_PROGRAM.search(run.program):
                 run.n_haplotypes = int(counts[1])
                 run.n_replicates += int(counts[2])
         elif line.startswith("//"):
@@ -123,12 +126,20 @@ def _read_replicates(blocks: Iterator[ByteBlock], name: str, run: _Run) -> Itera
         log.warning("%s has only %d of its command's %d replicates", name, count, run.n_replicates)
 
 
+def _read_command(line: str) -> tuple[str, list[str]] | None:
+    """The program and its arguments, if the line is the command that a run starts with."""
+    if not (command := _COMMAND.match(line)):
+        return None
+    program = re.split(r"[/\\]", command["program"].lower())[-1]
+    is_a_simulator = _KNOWN_PROGRAM.search(program) or _FLAG_OF_MS.search(line)
+    return (program, command["words"].split()) if is_a_simulator else None
+
+
 def _locus_length(program: str, arguments: list[str]) -> int:
-    """discoal's third argument, or the others' second value of -r, which msms lets users omit."""
-    if "discoal" in program:
-        length = "".join(arguments[2:3])
-    else:
-        length = _value(arguments, ("-r", "--recombination"), 2)
+    length = _value(arguments, ("-r", "--recombination"), 2)
+    for name, at in _LENGTH_ARGUMENT.items():
+        if name in program:
+            length = "".join(arguments[at : at + 1])
     is_given = _NUMBER.fullmatch(length) and 1 <= float(length) < 1e15
     return round(float(length)) if is_given else DEFAULT_LENGTH
 

@@ -13,9 +13,9 @@ from pphscan.io.lists import is_missing
 
 Positions = NDArray[np.int64]
 
-_UNKNOWN_CONTIGS = ("0", "chr0")
+_UNKNOWN_CONTIGS = ("0", "chr0", "Chr0", ".")
 _UNKNOWN_POSITION = -1  # A table writes 0 for it, but in a VCF that is a place.
-_MITOCHONDRION = re.compile(r"(?i)(chr)?MT?")
+_MITOCHONDRION = re.compile(r"(?i)(chr)?MT?|mito|mtDNA|mitochondrion(_genome)?|NC_012920\.\d")
 _WHOLE_NUMBER = re.compile(r"[-+]?[0-9]{1,18}")
 # Spreadsheets and pandas may write 300000.0, and R writes 3e+05.
 _AS_DECIMAL = re.compile(r"-?([0-9]{1,15}\.0{1,2}|[0-9](\.[0-9]+)?e\+?(0?[0-9]|1[0-4]))")

@@ -44,10 +44,11 @@ from pphscan.options import Filters
 from pphscan.runtime.threads import Advance, ignore_progress
 
 _HEAD_BYTES = 4096
-_VCF_HEADER = re.compile(rb'\A\s*"?(##|#CHROM)')
+# Tables of letters, such as vcf-to-tab's, start like a VCF, but have samples in place of QUAL.
+_VCF_HEADER = re.compile(rb'\A\s*"?(##|#CHROM(?!\tPOS\t(REF\t|ID\tREF\tALT\t(?!QUAL))))')
 _HAPMAP_HEADER = re.compile(
     rb"""(?ix) \A (\s | "?\#.*\n)*?  # comments
-    ( "?rs[#.]?"? [\s,;]+ "?(snp)?alleles"? [\s,;]+ "?chr  # R turns rs# into `rs.`
+    ( ("",|,)? "?rs[#.]?"? [\s,;]+ "?(snp)?alleles"? [\s,;]+ "?chr  # R turns rs# into `rs.`
     | ([^\s,;]+ [\t\ ,;]+){4} "?strand"? [\s,;]+ "?(assembly|genome)  # the first four were renamed
     )"""
 )

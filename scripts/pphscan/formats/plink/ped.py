@@ -80,7 +80,7 @@ def open_ped(path: Path) -> Source:
 def _is_header(cells: list[str]) -> bool:
     """The format has none, but a table that was saved from R or a spreadsheet may."""
     sex_column = FAM_COLUMNS.index("SEX")
-    return len(cells) > sex_column and cells[sex_column].upper() in ("SEX", "GENDER")
+    return len(cells) > sex_column and cells[sex_column].upper() in ("SEX", "GENDER", "V5")
 
 
 def _read_line(line: str, n_snps: int, codes: _AlleleCodes) -> tuple[list[str], Codes | None]:

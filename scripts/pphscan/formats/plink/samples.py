@@ -1,5 +1,6 @@
 """PLINK's lists of samples: .fam, .psam, and the first columns of .ped."""
 
+import logging
 from pathlib import Path
 from typing import NamedTuple
 
@@ -12,7 +13,9 @@ from pphscan.io.text import text_lines
 
 FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"]
 
-_MALE = ("1", "M", "MALE")
+_MALE = ("1", "1.0", "M", "MALE")  # pandas writes 1.0 in a column that lacks a value.
+
+log = logging.getLogger(__name__)
 
 
 class Samples(NamedTuple):
@@ -56,4 +59,12 @@ def read_samples(path: Path) -> Samples:
     for (number, _), row in zip(lines, rows):
         if not dict(zip(headings, row)).get("IID"):
             raise InputError(f"line {number} of {path.name} has no sample ID; write it again")
+    for (number, line), row in zip(lines, rows):
+        if all(row) and not all(cells(line.rstrip(), "\t")[: len(headings)]):
+            log.warning(
+                "%s: line %d has more than %d columns if its empty cells count, so they do not; "
+                "if they stand for unknown values, write 0 in them",
+                *(path, number, len(headings)),
+            )
+            break
     return samples_of(rows, headings)

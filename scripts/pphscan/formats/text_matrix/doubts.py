@@ -6,7 +6,11 @@ from collections.abc import Iterator
 from pphscan.errors import InputError
 from pphscan.formats.text_matrix import headings
 from pphscan.formats.text_matrix.coding import fits_better_turned
-from pphscan.formats.text_matrix.letters import count_distinct_alleles, has_heterozygotes
+from pphscan.formats.text_matrix.letters import (
+    count_distinct_alleles,
+    has_dominant_calls,
+    has_heterozygotes,
+)
 from pphscan.formats.text_matrix.lines import CALLS, Line, Lines, uncommented
 from pphscan.formats.text_matrix.outline import counts_up
 from pphscan.formats.text_matrix.rows import TextRows, read_row
@@ -20,6 +24,7 @@ def doubt_outline(lines: Lines, rows: TextRows, snps_in_rows: bool) -> Iterator[
     yield from _doubt_columns(rows, snps_in_rows)
     yield from _doubt_orientation(rows, snps_in_rows)
     if rows.outline.has_letters:
+        yield from _doubt_letters(rows, snps_in_rows)
         yield from _doubt_single_letters(rows, snps_in_rows)
     last_line = rows.outline.rows[-1].number
     among_rows = [
@@ -116,6 +121,20 @@ def _doubt_orientation(rows: TextRows, snps_in_rows: bool) -> Iterator[str]:
         yield (
             "each row is read as a SNP, but by the names it looks like an individual; "
             "if so, leave out --snps-in-rows"
+        )
+
+
+def _doubt_letters(rows: TextRows, snps_in_rows: bool) -> Iterator[str]:
+    names = [name.upper() for name in rows.outline.call_headings or []]
+    if snps_in_rows and set(names[:2]) in ({"A1", "A2"}, {"A0", "A1"}) and "A3" not in names:
+        yield (
+            f"the columns {names[0]} and {names[1]} are read as samples; "
+            "if they list each SNP's alleles, head them allele1 and allele2"
+        )
+    if has_dominant_calls(rows.digits):
+        yield (
+            "C and D are read as homozygotes; "
+            "if they are the dominant calls of a cross, not A and not B, write - for them"
         )
 
 

@@ -103,6 +103,12 @@ def count_distinct_alleles(codes: NDArray[np.uint8]) -> NDArray[np.int64]:
     return np.bitwise_count(seen & np.uint8((1 << len(_ALLELES)) - 1)).astype(np.int64)
 
 
+def has_dominant_calls(codes: NDArray[np.uint8]) -> bool:
+    """Whether these may be MAPMAKER's codes for a cross, in which C is not A, and D is not B."""
+    h, b, c, d = ((codes == LETTER_CALLS[letter]).any() for letter in "HBCD")
+    return bool(h and b and (c or d))
+
+
 def has_heterozygotes(codes: NDArray[np.uint8]) -> bool:
     """Whether any call has two different letters."""
     return bool((codes // _BASE != codes % _BASE).any())

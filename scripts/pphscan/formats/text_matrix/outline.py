@@ -147,7 +147,8 @@ def starts_with_a_heading(names: list[str]) -> bool:
 def _table_outline(
     lines: list[Line], separator: str, calls: Mapping[str, int], snps_in_rows: bool
 ) -> Outline:
-    facts = headings.ABOUT_A_SNP if snps_in_rows else headings.ABOUT_A_SAMPLE
+    about_a_snp = headings.ABOUT_A_SNP if calls is CALLS else headings.ABOUT_A_SNP_IN_LETTERS
+    facts = about_a_snp if snps_in_rows else headings.ABOUT_A_SAMPLE
     start = _first_row(lines, separator, calls)
     rows, above = lines[start:], lines[:start]
     first_row = cells(rows[0].text, separator)
