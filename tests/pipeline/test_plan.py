@@ -79,6 +79,11 @@ def test_a_default_that_is_spelled_out_changes_only_the_report(vcf):
     assert redone(plan(input=vcf), plan(input=vcf, min_maf=0)) == {"report"}
 
 
+def test_a_swept_option_does_not_redo_the_sweep():
+    swept = {"simulate": {}, "sweep": {"tolerance": [0, 1]}}
+    assert "sweep_batch" not in redone(plan(**swept), plan(**swept, tolerance=2))
+
+
 def test_errors_in_the_calls_do_not_change_a_simulations_history():
     assert "simulate" not in redone(plan(simulate={}), plan(simulate={"error_rate": 0.1}))
     assert "simulate" in redone(plan(simulate={}), plan(simulate={"seed": 2}))

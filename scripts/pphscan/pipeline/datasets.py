@@ -102,7 +102,8 @@ class Dataset:
     def case_settings(self) -> Settings:
         """What a sweep's cases have in common."""
         keys = (*SCAN_OPTIONS, "partitions", "gabriel_span", "recombination")
-        return {key: self.options[key] for key in keys} | (self.simulation or {})
+        settings = {key: self.options[key] for key in keys} | (self.simulation or {})
+        return {key: value for key, value in settings.items() if key not in self._grid()}
 
     @cached_property
     def sweep_batches(self) -> dict[str, list[Settings]]:

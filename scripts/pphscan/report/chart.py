@@ -71,7 +71,7 @@ class Chart:
     def colour_range(self) -> tuple[float, float]:
         """The ends of a heat map's colour scale, which a few extreme cells must not stretch."""
         values = sorted(value for strip in self.series for value in strip.y if value is not None)
-        n_extreme = len(values) // 50
+        values, n_extreme = values or [0], len(values) // 50
         low, high = values[n_extreme], values[-1 - n_extreme]
         return low, max(high, low + 1)
 

@@ -62,9 +62,10 @@ def overview_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
         n_cells = min(row.n_snps // _SNPS_PER_CELL + 1, _MOST_CELLS)
         if last - first < least_bp:
             n_cells = 1
-        edges = np.linspace(first, max(last + 1, first + least_bp), n_cells + 1)
-        means = _mean_lengths(row, edges, lengths)
-        strips.append(Series("strip", name, numbers(edges / unit_bp), numbers(means.round(1))))
+        # From the first SNP on, since floats cannot tell positions of 18 digits apart.
+        edges = np.linspace(0, max(last + 1 - first, least_bp), n_cells + 1)
+        means = _mean_lengths(row, edges, lengths).round(1)
+        strips.append(Series("strip", name, numbers((first + edges) / unit_bp), numbers(means)))
     reading = (
         "Darker stretches have longer intervals: more SNPs in a row fit a single tree, as they do "
         "where recombination is rare. White stretches have no SNPs."
@@ -95,7 +96,7 @@ def _mean_lengths(
     totals, counts = np.zeros((2, len(edges) - 1))
     for start in range(0, row.n_snps, _SNPS_AT_ONCE):
         snps, places = row.locate(np.arange(start, min(start + _SNPS_AT_ONCE, row.n_snps)))
-        n_before = np.searchsorted(places, edges)
+        n_before = np.searchsorted(places - row.first_place, edges)
         totals += np.diff(np.append(0, np.cumsum(lengths[snps]))[n_before])
         counts += np.diff(n_before)
     return np.where(counts, totals / np.maximum(counts, 1), np.nan)
