@@ -160,6 +160,24 @@ def test_tiny_datasets_get_numbers(dataset, rows):
     assert rho[-1] == 0
 
 
+def test_too_little_data_gets_a_warning(dataset, caplog):
+    haplotypes, positions = simulated()
+    matrix, positions = genotypes_of(haplotypes[:, :400]), positions[:400]
+
+    def warnings_of(genotypes):
+        caplog.clear()
+        estimate_recombination(genotypes, range(100))
+        estimate_recombination(genotypes, range(100, len(genotypes.sites)))
+        return caplog.text
+
+    assert not warnings_of(dataset(matrix, positions))
+    assert warnings_of(dataset(matrix[:9], positions)).count("fewer than 10 samples") == 1
+    short_contigs = [f"c{snp // 20}" for snp in range(400)]
+    assert warnings_of(dataset(matrix, positions, short_contigs)).count("on contigs with") == 1
+    singletons = np.tile(2 * np.eye(60, dtype=np.int8), 2)
+    assert "after 19 of the SNPs" in warnings_of(dataset(singletons, positions[:120]))
+
+
 def test_four_gametes_give_more_than_three(dataset):
     three, four = parse("00 01 11 11").repeat(10, 0), parse("00 01 10 11").repeat(10, 0)
     assert estimate_recombination(dataset(four))[0] > estimate_recombination(dataset(three))[0]
