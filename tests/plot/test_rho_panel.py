@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -40,7 +41,7 @@ def strong_on_the_page(folder):
     page = (folder.parent / "report.html").read_text(encoding="utf-8")
     data = json.loads(page.partition('id="data">')[2].partition("</script>")[0])
     found = data["maps"]["d"]["recombination"]
-    return np.cumsum(found["strong"]["steps"]).tolist(), found["leastStrong"]
+    return np.cumsum(found["strong"]["deltas"]).tolist(), found["leastStrong"]
 
 
 def test_the_track_has_the_lines_of_the_bedgraph(folder):
@@ -59,9 +60,19 @@ def test_the_strong_boundaries_are_those_of_the_report(folder):
     panels = panels_of(folder)
     assert columns
     assert lines_in(panels["lanes"]) == lines_in(panels["haplotypes"]) == columns
-    assert panels["recombination"].get_legend().texts[0].get_text().endswith(f" {least:g}")
+    assert panels["recombination"].get_legend().texts[-1].get_text().endswith(f" {least:g}")
     chosen = ",".join(f"1:{position}" for position in shown[columns[0] - 2 : columns[0] + 1])
     assert lines_in(panels_of(folder, snps=chosen)["lanes"])[-1] == 2
+
+
+def test_what_was_not_estimated_is_shaded_and_the_key_has_only_what_is_drawn(folder):
+    positions = [int(row["pos"]) for row in rows_of(folder / "intervals.tsv.gz")]
+    wide = [(left, right) for left, right in pairwise(positions) if right - left > 2000]
+    axes = panels_of(folder, f"1:{wide[-1][0]}-300000")["recombination"]
+    shaded = [tuple(shape.get_extents().intervalx) for shape in axes.collections[1].get_paths()]
+    assert shaded == [wide[-1], (positions[-1], 300_000)]
+    axes = panels_of(folder, "1:{}-{}".format(*wide[0]))["recombination"]
+    assert [text.get_text() for text in axes.get_legend().texts] == ["not estimated"]
 
 
 def test_a_bedgraph_that_is_gone_or_damaged(folder, tmp_path, caplog):
