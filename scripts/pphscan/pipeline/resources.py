@@ -61,13 +61,13 @@ _COSTS = (
     _Cost("phase", 50, 5, 55),
     _Cost("haplotypes", 50, 7, 17),
     _Cost("classical", 10, 80, 10, has_threads=True),
-    _Cost("compare", 70, 1, 4),
+    _Cost("compare", 85, 1, 4),
     _Cost("compare", 50, 2, 0, "partitions"),
     _Cost("compare", 0, 20, 20, "has_truth"),
     _Cost("truth", 70, 100, 1000, has_threads=True, phases=True),
     _Cost("ld_decay", 30, 2, 17, has_threads=True),
     _Cost("figures", 70, 0.5, 0),
-    _Cost("report", 80, 0.5, 0),
+    _Cost("report", 95, 0.5, 0),
     _Cost("publish", 0, 0, 0),
 )
 # For a rule that is in neither table: as dear as the dearest of its kind.
