@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from functools import partial
 
 from pphscan.config import check_config
+from pphscan.folders.locks import only_run_in
+from pphscan.folders.manifest import REPORT_MANIFEST, stored_manifest
 from pphscan.io.atomic import remove
 from pphscan.jobs import work
 from pphscan.pipeline.before_run import prepare
 from pphscan.pipeline.job import Job, run_job
-from pphscan.pipeline.locks import only_run_in
-from pphscan.pipeline.manifest import REPORT_MANIFEST, stored_manifest
 from pphscan.pipeline.outcome import closing_lines
 from pphscan.pipeline.plan import TOP, Plan
 from pphscan.pipeline.shape import read_shape

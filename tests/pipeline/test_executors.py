@@ -9,7 +9,7 @@ import in_process
 from clusters import running, stand_ins, wait_until
 from files import mosaic, pphscan, vcf_text, write
 from pphscan.errors import InputError
-from pphscan.pipeline.executors import PROFILES, choose_executor
+from pphscan.pipeline.cluster.executors import PROFILES, choose_executor
 from pphscan.runtime.threads import available_cores
 
 QUICKLY = ["--seconds-between-status-checks", 1, "--latency-wait", 1]

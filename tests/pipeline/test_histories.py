@@ -14,8 +14,8 @@ from files import mosaic, vcf_text, write
 from in_process import do, draw_quickly, results_in, run, started, visible
 from pphscan.cli.main import main
 from pphscan.errors import InputError
-from pphscan.pipeline import locks
-from pphscan.pipeline.manifest import check_finished
+from pphscan.folders import locks
+from pphscan.folders.manifest import check_finished
 
 TEXTS = [vcf_text(mosaic(seed, n_individuals=8, n_snps=30, trees=4)) for seed in (1, 2)]
 GROUPS = ["".join(f"s{i} {names[i % 2]}\n" for i in range(8)) for names in ("ab", "ac")]

@@ -12,7 +12,7 @@ import in_process
 from files import mosaic, vcf_text, write, write_bgzip
 from pphscan.formats.records import SITE
 from pphscan.jobs.matrix import chunks_of
-from pphscan.pipeline.resources import request
+from pphscan.pipeline.cluster.resources import request
 from pphscan.pipeline.shape import SHAPE_FILE, Shape
 
 EVERYTHING = {"tolerance": "5%", "phase": True, "haplotypes": True, "partitions": ["gabriel"]}

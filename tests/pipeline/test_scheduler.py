@@ -5,7 +5,7 @@ import threading
 
 from clusters import script
 from files import write
-from pphscan.pipeline.scheduler import Scheduler
+from pphscan.pipeline.cluster.scheduler import Scheduler
 
 TIME_LIMIT = "slurmstepd: error: *** JOB 12 ON n1 CANCELLED AT 2026-01-01 DUE TO TIME LIMIT ***"
 
@@ -75,7 +75,7 @@ def test_only_a_job_that_can_never_start_stops_the_run(tmp_path, monkeypatch):
     ]
     script(tmp_path / "squeue", "\n".join(f"echo '{line}'" for line in waiting))
     monkeypatch.setenv("PATH", f"{tmp_path}:{os.environ['PATH']}")
-    monkeypatch.setattr("pphscan.pipeline.scheduler._FIRST_PAUSE", 0.01)
+    monkeypatch.setattr("pphscan.pipeline.cluster.scheduler._FIRST_PAUSE", 0.01)
     scheduler, was_stopped = having_heard(submitted("scan", 2, 13)), threading.Event()
     with scheduler.watched(was_stopped.set):
         assert was_stopped.wait(60)

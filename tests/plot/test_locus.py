@@ -20,7 +20,7 @@ from files import header, mosaic, rows_of, vcf_text, write
 from pairs import both_vary, gametes, likeliest
 from pphscan.cli.main import main
 from pphscan.errors import InputError
-from pphscan.pipeline.manifest import NAME, stored_manifest
+from pphscan.folders.manifest import NAME, stored_manifest
 from pphscan.plot import locus_tables, snp_names
 from pphscan.plot.association_panels import R_SQUARED_COLOURS, spread
 from pphscan.plot.figure import figure_style, locus_figure

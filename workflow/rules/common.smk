@@ -14,14 +14,15 @@ from snakemake.exceptions import WorkflowError
 
 from pphscan.config import as_typed, check_config, check_files
 from pphscan.errors import InputError, explain, recorded_warnings
+from pphscan.folders import HIDDEN, locks
+from pphscan.folders.logs import ERROR_MARK
 from pphscan.io.atomic import write_lines
-from pphscan.pipeline import HIDDEN, HOME, locks, stages
+from pphscan.pipeline import HOME, stages
 from pphscan.pipeline.before_run import prepare
-from pphscan.pipeline.interpreter import make_python_shell_safe
-from pphscan.pipeline.logs import ERROR_MARK
+from pphscan.pipeline.cluster.interpreter import make_python_shell_safe
+from pphscan.pipeline.cluster.resources import request
 from pphscan.pipeline.outcome import closing_lines
 from pphscan.pipeline.plan import TABLE1, TOP, Plan
-from pphscan.pipeline.resources import request
 from pphscan.pipeline.shape import read_shape
 
 

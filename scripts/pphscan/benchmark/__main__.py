@@ -17,6 +17,7 @@ from pphscan.benchmark.interval_targets import interval_targets
 from pphscan.benchmark.process_targets import Target
 from pphscan.benchmark.recombination_targets import AtLeast, accuracy_targets, speed_targets
 from pphscan.benchmark.release_targets import release_targets
+from pphscan.benchmark.request_targets import request_targets
 from pphscan.benchmark.solver_targets import solver_targets
 from pphscan.benchmark.tolerance_targets import tolerance_targets
 from pphscan.errors import show_messages
@@ -33,6 +34,7 @@ _GROUPS: dict[str, Callable[[Inputs, Path], Iterable[Target]]] = {
     "intervals": lambda inputs, out: [*interval_targets(), *corner_targets()],
     "long-blocks": process_targets.long_block_targets,
     "recombination-speed": speed_targets,
+    "requests": request_targets,
     "scale": process_targets.scale_targets,
 }
 

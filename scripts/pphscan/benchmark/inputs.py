@@ -49,8 +49,6 @@ class Inputs:
         """The chromosome with 0.1% of its calls wrong and 1% missing."""
         return self._vcf("noisy", lambda: _with_noise(_records(self.trees), 0.001, 0.01))
 
-    flawed = noisy  # `request_targets.py` still uses this name.
-
     def small(self) -> Path:
         """As large as the data of Daly and others (2001): 129 x 103, with a tenth missing."""
         trees = partial(simulate_trees, Simulation(individuals=129, length=100_000))

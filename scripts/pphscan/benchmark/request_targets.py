@@ -9,10 +9,10 @@ import numpy as np
 from pphscan.benchmark.inputs import Inputs
 from pphscan.benchmark.process_targets import Target
 from pphscan.benchmark.stopwatch import measure, run
+from pphscan.folders.logs import read_usage
 from pphscan.io.atomic import atomic, write_lines
 from pphscan.io.paths import PLINK_MAGIC
 from pphscan.options import Simulation
-from pphscan.pipeline.logs import read_usage
 from pphscan.studies.simulate import simulate_trees
 
 _PHASE = ("--phase", "--haplotypes")
@@ -37,7 +37,7 @@ def request_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
             ("--tolerance", "5%", *_PHASE, *_STUDIES),
         ),
         "2,000 SNPs of 100,000, phased": (tiled_bed(inputs.folder, 100_000, 2000), _PHASE),
-        "flawed calls, tolerance 2%": (inputs.flawed(), ("--tolerance", "2%")),
+        "noisy calls, tolerance 2%": (inputs.noisy(), ("--tolerance", "2%")),
     }
     for name, (path, flags) in cases.items():
         measure(out, run(path, out, *flags))

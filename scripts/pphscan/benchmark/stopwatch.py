@@ -11,7 +11,7 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
-from pphscan.pipeline.logs import read_usage
+from pphscan.folders.logs import read_usage
 
 Command = Sequence[str | Path]
 

@@ -44,10 +44,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> None:
     """Scan the file as `pphscan.scan_file` does, and write the results in place of earlier ones."""
     from pphscan.api.files import scan_path
+    from pphscan.folders.single_scan import results_of_scan
     from pphscan.outputs.results import write_results
     from pphscan.outputs.set_aside import write_set_aside
     from pphscan.pipeline.outcome import what_was_kept
-    from pphscan.pipeline.single_scan import results_of_scan
 
     path, out, threads = arguments.input, arguments.out, arguments.threads
     settings = given_settings(arguments, SCAN_OPTIONS)

@@ -5,13 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from pphscan.errors import InputError
-from pphscan.io.atomic import remove
-from pphscan.pipeline import HIDDEN, logs
-from pphscan.pipeline.fingerprints import list_files
-from pphscan.pipeline.job import Job
-from pphscan.pipeline.locks import check_run_is_latest, only_writer_in
-from pphscan.pipeline.manifest import Manifest, stored_manifest
-from pphscan.pipeline.publish import (
+from pphscan.folders import HIDDEN, logs
+from pphscan.folders.fingerprints import list_files
+from pphscan.folders.locks import check_run_is_latest, only_writer_in
+from pphscan.folders.manifest import Manifest, stored_manifest
+from pphscan.folders.publish import (
     Replacement,
     clear,
     put_in_place,
@@ -19,6 +17,8 @@ from pphscan.pipeline.publish import (
     show_logs,
     withdraw_report,
 )
+from pphscan.io.atomic import remove
+from pphscan.pipeline.job import Job
 
 
 def run(job: Job) -> None:

@@ -3,12 +3,12 @@
 from pathlib import Path
 
 from pphscan.errors import InputError
+from pphscan.folders import REPORT
+from pphscan.folders.fingerprints import listed_files
+from pphscan.folders.logs import logs_behind, read_usage
+from pphscan.folders.manifest import REPORT_MANIFEST, Manifest, read_manifest
 from pphscan.jobs.publish import publish_own
-from pphscan.pipeline import REPORT
-from pphscan.pipeline.fingerprints import listed_files
 from pphscan.pipeline.job import Job
-from pphscan.pipeline.logs import logs_behind, read_usage
-from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest
 from pphscan.report.page import write_report
 from pphscan.report.results import DatasetResults
 

@@ -7,12 +7,12 @@ from itertools import product
 from pathlib import Path
 
 from pphscan.errors import InputError, explain
-from pphscan.pipeline import HIDDEN, REPORT
-from pphscan.pipeline.fingerprints import listed_folders
-from pphscan.pipeline.locks import only_writer_in
-from pphscan.pipeline.logs import ERROR_MARK
-from pphscan.pipeline.manifest import NAME, REPORT_MANIFEST, read_manifest
-from pphscan.pipeline.publish import place
+from pphscan.folders import HIDDEN, REPORT
+from pphscan.folders.fingerprints import listed_folders
+from pphscan.folders.locks import only_writer_in
+from pphscan.folders.logs import ERROR_MARK
+from pphscan.folders.manifest import NAME, REPORT_MANIFEST, read_manifest
+from pphscan.folders.publish import place
 
 
 def restore(folder: Path, name: str) -> int:

@@ -3,11 +3,11 @@
 import json
 
 from pphscan.benchmark.table1 import DEFAULTS, describe_machine, time_solvers
+from pphscan.folders.manifest import Manifest
 from pphscan.io.atomic import write_lines
 from pphscan.io.tables import table_lines
 from pphscan.jobs.publish import publish_own
 from pphscan.pipeline.job import Job
-from pphscan.pipeline.manifest import Manifest
 
 
 def run(job: Job) -> None:

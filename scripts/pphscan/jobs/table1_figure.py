@@ -1,9 +1,9 @@
 """The rule `table1_figure`."""
 
+from pphscan.folders.manifest import Manifest
 from pphscan.io.tables import read_table
 from pphscan.jobs.publish import publish_own
 from pphscan.pipeline.job import Job
-from pphscan.pipeline.manifest import Manifest
 from pphscan.report.figure_files import save_figures
 from pphscan.report.table1 import table1_chart
 

@@ -4,8 +4,8 @@ Results cannot mix, because of three rules:
 
 1. A job works in a hidden folder whose path has a digest of all that shapes its results
    (`plan.py`). Other options or inputs are another folder, under any Snakemake profile.
-2. One last job puts all of a dataset's results in place (`publish.py`).
-3. Only the unchanged files that a folder's own manifest lists are ever replaced (`manifest.py`).
+2. One last job puts all of a dataset's results in place (`jobs/publish.py`).
+3. Only the unchanged files that a folder's own manifest lists are ever replaced (`folders/`).
 """
 
 from pathlib import Path
@@ -14,6 +14,3 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 
 # The folder with the workflow: inside the package in a wheel, above it in a checkout.
 HOME = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]
-# Within the results, and within each dataset's folder, the folder that is pphscan's alone.
-HIDDEN = ".pphscan"
-REPORT = "report.html"

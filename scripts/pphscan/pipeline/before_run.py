@@ -3,14 +3,14 @@
 from contextlib import nullcontext
 from pathlib import Path
 
+from pphscan.folders import HIDDEN
+from pphscan.folders.fingerprints import is_intact
+from pphscan.folders.locks import only_writer_in
+from pphscan.folders.manifest import REPORT_MANIFEST, Manifest, read_manifest
+from pphscan.folders.publish import other_work
 from pphscan.io.atomic import remove
 from pphscan.io.paths import check_not_overwritten
-from pphscan.pipeline import HIDDEN
-from pphscan.pipeline.fingerprints import is_intact
-from pphscan.pipeline.locks import only_writer_in
-from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest
 from pphscan.pipeline.plan import TOP, Plan
-from pphscan.pipeline.publish import other_work
 
 
 def prepare(plan: Plan) -> set[str]:

@@ -16,9 +16,9 @@ from typing import Any
 
 from pphscan import __version__
 from pphscan.errors import InputError, explain
+from pphscan.folders import logs
+from pphscan.folders.fingerprints import DRAFT_MARK, input_stamp, list_files, listed_files
 from pphscan.io.atomic import remove
-from pphscan.pipeline import logs
-from pphscan.pipeline.fingerprints import DRAFT_MARK, input_stamp, list_files, listed_files
 
 Note = Callable[[str], None]
 
@@ -158,7 +158,7 @@ class _Messages(logging.Handler):
         self.dataset, self.note = dataset, note
 
     def emit(self, record: logging.LogRecord) -> None:
-        is_about_data = not record.name.startswith(("pphscan.runtime", "pphscan.pipeline"))
+        is_about_data = not record.name.startswith(("pphscan.runtime", "pphscan.folders"))
         level = "warning: " if record.levelno >= logging.WARNING else ""
         dataset = f"{self.dataset}: " if self.dataset and is_about_data else ""
         line = f"{logs.MESSAGE_MARK}{level}{dataset}{' '.join(record.getMessage().splitlines())}"

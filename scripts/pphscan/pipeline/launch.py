@@ -15,15 +15,16 @@ from pathlib import Path
 
 from pphscan.config import check_config
 from pphscan.errors import InputError
+from pphscan.folders import HIDDEN
+from pphscan.folders.locks import RUN, only_run_in
+from pphscan.folders.logs import ERROR_MARK
 from pphscan.io.atomic import write_lines
 from pphscan.options import Settings
-from pphscan.pipeline import HIDDEN, HOME
-from pphscan.pipeline.executors import Executor, choose_executor
-from pphscan.pipeline.locks import RUN, only_run_in
-from pphscan.pipeline.logs import ERROR_MARK
+from pphscan.pipeline import HOME
+from pphscan.pipeline.cluster.executors import Executor, choose_executor
+from pphscan.pipeline.cluster.scheduler import Scheduler
 from pphscan.pipeline.outcome import closing_lines, error_of_a_job, killed_job
 from pphscan.pipeline.plan import TOP, Plan
-from pphscan.pipeline.scheduler import Scheduler
 from pphscan.runtime.cache import shared_cache
 
 # Snakemake's own words. If they change, only the progress lines and the idle note are lost.

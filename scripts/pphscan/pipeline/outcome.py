@@ -6,9 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pphscan.pipeline import REPORT
-from pphscan.pipeline.logs import DONE_MARK, ERROR_MARK, START_MARK, lines_of
-from pphscan.pipeline.manifest import REPORT_MANIFEST, stored_manifest
+from pphscan.folders import REPORT
+from pphscan.folders.logs import DONE_MARK, ERROR_MARK, START_MARK, lines_of
+from pphscan.folders.manifest import REPORT_MANIFEST, stored_manifest
 
 
 def what_was_kept(summary: Mapping[str, Any]) -> str:

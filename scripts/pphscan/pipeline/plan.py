@@ -11,10 +11,11 @@ from pathlib import Path
 from typing import Any
 
 from pphscan import __version__
+from pphscan.folders import HIDDEN
+from pphscan.folders.fingerprints import input_stamp
 from pphscan.options import Settings
-from pphscan.pipeline import HIDDEN, stages
+from pphscan.pipeline import stages
 from pphscan.pipeline.datasets import Dataset, datasets_of
-from pphscan.pipeline.fingerprints import input_stamp
 from pphscan.pipeline.shape import Shape
 from pphscan.pipeline.stages import OF_MATRIX, STAGES, Stage
 

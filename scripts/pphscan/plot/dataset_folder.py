@@ -8,9 +8,9 @@ import numpy as np
 
 from pphscan.dataset.store import Genotypes, load_genotypes
 from pphscan.errors import InputError, some_of
+from pphscan.folders import HIDDEN
+from pphscan.folders.manifest import check_finished, stored_manifest
 from pphscan.genotypes import Indices
-from pphscan.pipeline import HIDDEN
-from pphscan.pipeline.manifest import check_finished, stored_manifest
 
 FILES_READ = (
     "genotypes/meta.json",

@@ -6,10 +6,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from pphscan.errors import InputError
+from pphscan.folders.fingerprints import Fingerprint
+from pphscan.folders.manifest import Manifest, stored_manifest
 from pphscan.io.bgzf import EOF_MARKER, compress
 from pphscan.io.tables import table_line
-from pphscan.pipeline.fingerprints import Fingerprint
-from pphscan.pipeline.manifest import Manifest, stored_manifest
 from pphscan.plot.locus import Locus
 from pphscan.plot.pairs import linkage_between
 from pphscan.plot.region import RegionResults

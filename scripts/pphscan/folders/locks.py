@@ -9,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from pphscan.errors import InputError
-from pphscan.pipeline import HIDDEN
+from pphscan.folders import HIDDEN
 
 # The environment variable that tells jobs which run they belong to.
 RUN = "PPHSCAN_RUN"

@@ -11,10 +11,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from pphscan.errors import InputError
+from pphscan.folders import HIDDEN, REPORT, logs
+from pphscan.folders.fingerprints import DRAFT_MARK
+from pphscan.folders.manifest import REPORT_MANIFEST, Manifest, read_manifest, results_of
 from pphscan.io.atomic import atomic, remove
-from pphscan.pipeline import HIDDEN, REPORT, logs
-from pphscan.pipeline.fingerprints import DRAFT_MARK
-from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest, results_of
 
 _DIGEST = re.compile(r"[0-9a-f]{16}")
 

@@ -22,11 +22,11 @@ from in_process import (
 )
 from pphscan.cli.main import main
 from pphscan.errors import InputError
+from pphscan.folders import locks, publish
+from pphscan.folders.fingerprints import Fingerprint
+from pphscan.folders.manifest import NAME, check_finished, stored_manifest
 from pphscan.jobs import work
-from pphscan.pipeline import locks, publish
-from pphscan.pipeline.fingerprints import Fingerprint
 from pphscan.pipeline.job import run_job
-from pphscan.pipeline.manifest import NAME, check_finished, stored_manifest
 
 TEXT = vcf_text(mosaic(1, n_individuals=6, n_snps=40, trees=3))
 OUT = Path("out")

@@ -9,9 +9,9 @@ from pathlib import Path
 
 from pphscan import __version__
 from pphscan.errors import InputError
+from pphscan.folders import HIDDEN, earlier_releases
+from pphscan.folders.fingerprints import Fingerprint, listed_files, listed_folders
 from pphscan.io.atomic import write_lines
-from pphscan.pipeline import HIDDEN, earlier_releases
-from pphscan.pipeline.fingerprints import Fingerprint, listed_files, listed_folders
 
 FORMAT_VERSION = 1
 NAME = "pphscan-manifest.json"

@@ -6,19 +6,19 @@ from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from pphscan.io.atomic import remove
-from pphscan.io.paths import check_not_overwritten
-from pphscan.pipeline import REPORT
-from pphscan.pipeline.fingerprints import list_files
-from pphscan.pipeline.locks import check_no_run_fills, only_writer_in
-from pphscan.pipeline.manifest import REPORT_MANIFEST, Manifest, read_manifest
-from pphscan.pipeline.publish import (
+from pphscan.folders import REPORT
+from pphscan.folders.fingerprints import list_files
+from pphscan.folders.locks import check_no_run_fills, only_writer_in
+from pphscan.folders.manifest import REPORT_MANIFEST, Manifest, read_manifest
+from pphscan.folders.publish import (
     Replacement,
     put_in_place,
     remove_other_work,
     show_logs,
     withdraw_report,
 )
+from pphscan.io.atomic import remove
+from pphscan.io.paths import check_not_overwritten
 
 _DRAFT = ".planes-"
 

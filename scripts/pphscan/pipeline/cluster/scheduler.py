@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from pphscan.pipeline.logs import ERROR_MARK, lines_of
+from pphscan.folders.logs import ERROR_MARK, lines_of
 
 _SLURM_NAME = re.compile(r"SLURM run ID: (\S+)")
 _RULE = re.compile(r"(?m)^(?:rule|checkpoint) (\w+):\n(?:    .*\n)*?    jobid: (\d+)$")

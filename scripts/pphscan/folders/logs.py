@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from pphscan.pipeline import HIDDEN
+from pphscan.folders import HIDDEN
 
 START_MARK = "started: "
 DONE_MARK = "done: "
