@@ -52,7 +52,7 @@ def test_the_three_files(tmp_path):
     assert summary_of(tmp_path / "out").items() >= expected.items()
     with pysam.TabixFile(str(tmp_path / "out/intervals.tsv.gz")) as table:
         assert list(table.fetch("b", 599, 600)) == ["b\t600\tw\t600\t1\t1"]
-    assert len(list((tmp_path / "out").iterdir())) == 4
+    assert len(list((tmp_path / "out").iterdir())) == 5  # With the index and the manifest.
 
 
 @pytest.mark.parametrize("root", ["unknown", "REF", "aa"])

@@ -1,6 +1,5 @@
 """PLINK's formats: their conventions by hand, and their calls as PLINK itself reads them."""
 
-import csv
 import gzip
 import re
 import shutil
@@ -255,7 +254,7 @@ def test_a_long_line_may_be_quoted_too(tmp_path):
     path = write_ped(tmp_path / "a", matrix)
     expected = whole_matrix(load(path))
     write(path, re.sub(r"(\S+)", r'"\1"', path.read_text()))
-    assert path.stat().st_size > 4 * csv.field_size_limit()
+    assert path.stat().st_size > 4 * 2**17  # The csv module's usual limit on a cell.
     assert np.array_equal(whole_matrix(load(path)), expected)
 
 

@@ -115,9 +115,9 @@ def test_the_python_interface_raises_rather_than_guess(monkeypatch):
         pphscan.longest_intervals(hard_matrix())
 
 
-def test_a_stretch_of_hard_windows_spends_only_its_savings_and_income(monkeypatch):
+def test_a_stretch_of_hard_windows_spends_only_its_budget(monkeypatch):
     monkeypatch.setattr(intervals, "span_length", lambda n_individuals: 128)
-    monkeypatch.setattr(budgets, "_SAVINGS", 1)
+    monkeypatch.setattr(budgets, "_STEPS_PER_CONFLICT", 1)
     spent, spend = [], budgets.Budget.spend
     monkeypatch.setattr(
         budgets.Budget, "spend", lambda self, steps: (spent.append(steps), spend(self, steps))

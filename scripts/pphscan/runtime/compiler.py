@@ -66,8 +66,9 @@ def _compiled(kernel: Compilable, signature: tuple[Any, ...]) -> Callable[..., A
     name = _entry_name(kernel, "from Python", signature)
     if has_entry(name):
         return _load_or_compile(kernel, signature, name)
-    _announce_compiling()
     with turn_to_write(name):
+        if not has_entry(name):
+            _announce_compiling()
         compiled = _load_or_compile(kernel, signature, name)
     if not has_entry(name):
         unsaved_kernels.append(name)
