@@ -6,7 +6,7 @@ import sys
 
 from in_process import do, started
 
-LIGHT_RULES = {"matrix", "rho_track", "blocks", "figures", "report", "publish"}
+LIGHT_RULES = {"matrix", "intervals", "rho_track", "blocks", "figures", "report", "publish"}
 CODE = """
 import pickle, sys
 from pphscan.jobs import work

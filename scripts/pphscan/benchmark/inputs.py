@@ -64,8 +64,9 @@ class Inputs:
         return self._vcf(f"haploid_{n_snps}", lambda: _with_noise(doubled, 0, 0.1))  # type: ignore[arg-type]
 
     def gatk(self) -> Path:
-        """The chromosome with the FORMAT fields that GATK writes."""
-        return self._vcf("gatk", lambda: _records(self.trees), with_depths=True)
+        """A fifth of the chromosome, with the FORMAT fields that GATK writes."""
+        fifth = self.trees.num_sites // 5
+        return self._vcf("gatk", lambda: islice(_records(self.trees), fifth), with_depths=True)
 
     def more_snps(self) -> Path:
         """The chromosome ten times over, on one contig."""

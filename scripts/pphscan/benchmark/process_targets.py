@@ -20,7 +20,7 @@ Target = tuple[str, float, float | None]
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _GABRIEL = ("--partition", "gabriel")
-PHASE_FLAGS = ("--region", "1:1-10Mb", "--phase", "--haplotypes")
+PHASE_FLAGS = ("--region", "1:1-10000000", "--phase", "--haplotypes")
 
 
 def scan_targets(inputs: Inputs, out: Path) -> Iterator[Target]:

@@ -13,7 +13,6 @@ from pphscan.config.simulated import check_simulation_keys, simulation_files
 from pphscan.config.yaml_text import load_as_text, restore_text
 from pphscan.errors import InputError, blaming, silenced, some_of
 from pphscan.io.paths import as_list, files_read, is_file
-from pphscan.io.text import read_text
 from pphscan.options import Filters, Settings, Simulation
 
 __all__ = [
@@ -49,6 +48,8 @@ log = logging.getLogger(__name__)
 
 def read_config(path: str | Path) -> Settings:
     """A YAML file's keys, with every value still the text that was typed."""
+    from pphscan.io.text import read_text  # It needs numpy, which is slow to import.
+
     with blaming(path):
         config = load_as_text(read_text(os.path.expanduser(path)), str(path))  # noqa: PTH111
         if not isinstance(config, dict):

@@ -50,6 +50,8 @@ def with_files_found(settings: Settings) -> Settings:
 
 def check_named_files(name: str, settings: Settings) -> None:
     """Read the files that a dataset names. Its jobs will give any warnings about its lists."""
+    if not settings.keys() & {"region", "compare", "samples", "exclude_samples", "tolerance"}:
+        return
     from pphscan.dataset.regions import Regions, read_partition_file
     from pphscan.dataset.samples import choose_samples
 

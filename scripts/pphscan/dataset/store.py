@@ -110,7 +110,10 @@ class Genotypes:
 
     def snp_ids(self, start: int, stop: int) -> list[str]:
         """The IDs of the SNPs from `start` up to `stop`."""
-        return [decode(name) for name in read_ids(self.sites[start:stop], self.ids)]
+        lines = b"\n".join([*read_ids(self.sites[start:stop], self.ids), b""])
+        if lines.isascii():
+            return lines.decode().split("\n")[:-1]
+        return [decode(name) for name in lines.split(b"\n")[:-1]]
 
     def root(self, kind: str, start: int, stop: int) -> Matrix | None:
         """The root's alleles under the `root` option: -1 where it is neither of a SNP's two."""

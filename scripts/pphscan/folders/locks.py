@@ -3,7 +3,6 @@
 import fcntl
 import json
 import os
-import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -22,7 +21,7 @@ def only_run_in(results: Path, folders: Iterable[str]) -> Iterator[None]:
     with _lock_file(results).open("a") as lock:
         if not _take(lock.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB):
             raise _in_use(results)
-        os.environ[RUN] = secrets.token_hex(8)
+        os.environ[RUN] = os.urandom(8).hex()
         lock.truncate(0)
         print(json.dumps({"run": os.environ[RUN], "folders": list(folders)}), file=lock, flush=True)
         try:

@@ -6,7 +6,7 @@ import numpy as np
 
 from pphscan.io.compression import ByteBlock, Bytes
 
-PIECE_BYTES = 24 << 20
+PIECE_BYTES = 40 << 20
 # Parsers compare up to 256 bytes at once, and so may look this far past the end.
 PADDING = 320
 _RECORDS_PER_PIECE = 1 << 14

@@ -8,7 +8,7 @@ import csv
 import logging
 import mmap
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -31,6 +31,12 @@ log = logging.getLogger(__name__)
 def table_line(cells: Iterable[object]) -> str:
     """One row of a table, with its newline. None is written as NA."""
     return "\t".join(map(_cell, cells)) + "\n"
+
+
+def lines_of_columns(columns: Iterable[Sequence[object]]) -> Iterator[str]:
+    """As `table_line` for each row, but quicker where a column holds only whole numbers."""
+    cells = [map(str if set(map(type, column)) == {int} else _cell, column) for column in columns]
+    return ("\t".join(row) + "\n" for row in zip(*cells))
 
 
 def table_lines(rows: Iterable[Mapping[str, object]]) -> Iterator[str]:

@@ -1,18 +1,16 @@
 """The rule `blocks`."""
 
-from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of
+from pphscan.jobs.inputs import findings_of, rho_of
 from pphscan.outputs.describe import gather_blocks
 from pphscan.outputs.longest import gather_longest
 from pphscan.outputs.rho_track import rho_to_next
-from pphscan.outputs.tracks import write_tracks
 from pphscan.pipeline.job import Job
 
 
 def run(job: Job) -> None:
-    """Write the table of blocks, the breakpoints, and the tracks for other tools."""
+    """Write the table of blocks."""
     chunks = [folder / "work" for folder in job.folders_of("describe")]
     findings, rho = findings_of(job), rho_of(job)
     to_next = None if rho is None else rho_to_next(rho, findings.partition.starts)
     gather_blocks(chunks, job.folder / "blocks.tsv", to_next)
     gather_longest(chunks, job.folder / "work/longest.json")
-    write_tracks(genotypes_of(job), findings, job.folder)

@@ -4,6 +4,7 @@ from pphscan.io.atomic import write_lines
 from pphscan.io.tables import table_lines
 from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of, true_trees_of
 from pphscan.options import ScanOptions
+from pphscan.outputs.tracks import write_tracks
 from pphscan.pipeline.job import Job
 from pphscan.studies.classical import load_candidates
 from pphscan.studies.compare import compare, partition_lines, save_partitions
@@ -11,8 +12,9 @@ from pphscan.studies.partitions import own_partitions, users_partitions
 
 
 def run(job: Job) -> None:
-    """Make the other partitions, and compare them with the PPH blocks."""
+    """Write the tracks for other tools, and compare the other partitions with the PPH blocks."""
     genotypes, findings, options = genotypes_of(job), findings_of(job), ScanOptions.of(job.options)
+    write_tracks(genotypes, findings, job.folder)
     truth = None
     if trees := true_trees_of(job):
         from pphscan.formats.trees import load_trees

@@ -8,7 +8,7 @@ from pphscan.blocks.findings import Findings
 from pphscan.blocks.haplotypes import SolvedBlock
 from pphscan.blocks.partition import block_starts, earliest_starts
 from pphscan.dataset.store import Genotypes
-from pphscan.io.tables import table_line
+from pphscan.io.tables import lines_of_columns
 
 COLUMNS = (
     "chrom",
@@ -80,7 +80,7 @@ class BlockTable:
             "next_snp_parsimony": parsimony,
             "solved": [int(block.is_solved) for block in blocks],
         }
-        return map(table_line, zip(*(columns[name] for name in COLUMNS)))
+        return lines_of_columns(columns[name] for name in COLUMNS)
 
 
 def spell_haplotypes(genotypes: Genotypes, block: SolvedBlock, count: int) -> list[str]:

@@ -1,7 +1,12 @@
-"""Writing `intervals.tsv.gz`."""
+"""Writing `intervals.tsv.gz`.
 
+Rows are put together by numpy: Python would be slow, and a kernel would make its job load numba.
+"""
+
+import mmap
 from itertools import chain
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,16 +15,32 @@ from pphscan.genotypes import Indices
 from pphscan.io.bgzf import compress, write_indexed
 from pphscan.io.compression import Bytes
 from pphscan.io.tables import quoted, quoted_ids
-from pphscan.runtime.kernel import kernel
 from pphscan.runtime.threads import ordered_map
 from pphscan.scan.intervals import Intervals
 
 _HEADER = b"chrom\tpos\tid\tend_pos\tn_snps\texact\n"
 _ROWS_AT_ONCE = 1 << 15
-_N_COLUMNS, _CONTIG_COLUMN, _ID_COLUMN = 6, 0, 2
-# Room for a row's four numbers and its separators.
-_NUMBER_BYTES = 64
 _TAB, _NEWLINE, _ZERO = b"\t\n0"
+
+
+class _Cells(NamedTuple):
+    """The cells of a column, end to end. Each `size` counts one byte more, for a separator."""
+
+    text: Bytes
+    sizes: Indices
+
+
+class _Lines:
+    """A text of names, one to a line."""
+
+    def __init__(self, text: bytes | mmap.mmap) -> None:
+        self._text = np.frombuffer(text, dtype=np.uint8)
+        self._ends = np.flatnonzero(self._text == _NEWLINE) + 1
+
+    def at(self, starts: Indices) -> _Cells:
+        """The lines that begin at these places."""
+        sizes = self._ends[np.searchsorted(self._ends, starts, "right")] - starts
+        return _Cells(self._text[_ranges(starts, sizes)], sizes)
 
 
 def write_intervals(
@@ -28,62 +49,49 @@ def write_intervals(
     """Write a row for each SNP, bgzipped, and a tabix index beside it."""
     sites, positions = genotypes.sites, genotypes.sites["position"]
     contigs = [f"{quoted(name)}\n".encode() for name in genotypes.contigs]
-    contig_text = np.frombuffer(b"".join(contigs), dtype=np.uint8)
     contig_starts = np.cumsum([0, *map(len, contigs)])
-    row_bytes = max(map(len, contigs), default=0) + _NUMBER_BYTES
     ids, id_starts = quoted_ids(genotypes.ids, sites["id_start"])
-    id_text = np.frombuffer(ids, dtype=np.uint8)
+    contig_lines, id_lines = _Lines(b"".join(contigs)), _Lines(ids)
 
     def compressed_rows(start: int) -> bytes:
         rows = slice(start, start + _ROWS_AT_ONCE)
         lengths = intervals.lengths[rows]
         last_snps = start + np.arange(len(lengths)) + lengths - 1
         columns = [
-            contig_starts[sites["contig"][rows]],
-            positions[rows],
-            id_starts[rows],
-            positions[last_snps],
-            lengths,
-            intervals.exact[rows],
+            contig_lines.at(contig_starts[sites["contig"][rows]]),
+            _numbers(positions[rows]),
+            id_lines.at(id_starts[rows]),
+            *map(_numbers, (positions[last_snps], lengths, intervals.exact[rows])),
         ]
-        text = np.empty(len(lengths) * row_bytes + len(id_text), dtype=np.uint8)
-        size = _format_rows(np.column_stack(columns), contig_text, id_text, text)
-        return compress(text[:size].data, level=1)
+        return compress(_as_rows(columns).data, level=1)
 
     blocks = ordered_map(compressed_rows, range(0, len(sites), _ROWS_AT_ONCE), threads)
     layout = {"seq_col": 0, "start_col": 1, "end_col": 1, "line_skip": 1}
     write_indexed(path, chain([compress(_HEADER)], blocks), genotypes.contig_ends(), **layout)
 
 
-@kernel
-def _format_rows(cells: Indices, contigs: Bytes, ids: Bytes, text: Bytes) -> int:
-    """Write the rows into `text`, and return their length.
-
-    The cell of a contig or an ID is where that name starts in `contigs` or `ids`.
-    """
-    at = 0
-    for row in range(len(cells)):
-        for column in range(_N_COLUMNS):
-            cell = cells[row, column]
-            if column in (_CONTIG_COLUMN, _ID_COLUMN):
-                names = ids if column == _ID_COLUMN else contigs
-                while names[cell] != _NEWLINE:
-                    text[at] = names[cell]
-                    at, cell = at + 1, cell + 1
-            else:
-                at = _write_number(cell, text, at)
-            text[at] = _TAB
-            at += 1
-        text[at - 1] = _NEWLINE
-    return at
+def _numbers(numbers: Indices) -> _Cells:
+    rest, width = numbers.astype(np.int64), len(str(int(numbers.max())))
+    digits = np.zeros((len(rest), width + 1), dtype=np.uint8)
+    sizes = np.full(len(rest), 2)
+    for place in range(width - 1, -1, -1):
+        higher = rest // 10
+        digits[:, place], rest = _ZERO + rest - 10 * higher, higher
+        sizes += rest > 0
+    return _Cells(digits[np.arange(width + 1, 0, -1) <= sizes[:, None]], sizes)
 
 
-@kernel
-def _write_number(number: int, text: Bytes, at: int) -> int:
-    end, rest = at + 1, number // 10
-    while rest:
-        end, rest = end + 1, rest // 10
-    for place in range(end - 1, at - 1, -1):
-        text[place] = _ZERO + number % 10
-        number //= 10
-    return end
+def _as_rows(columns: list[_Cells]) -> Bytes:
+    sizes = np.column_stack([column.sizes for column in columns])
+    ends = np.cumsum(sizes).reshape(sizes.shape)
+    text = np.empty(ends[-1, -1], dtype=np.uint8)
+    for column, own_ends in zip(columns, ends.T):
+        text[_ranges(own_ends - column.sizes, column.sizes)] = column.text
+    text[ends[:, :-1] - 1], text[ends[:, -1] - 1] = _TAB, _NEWLINE
+    return text
+
+
+def _ranges(starts: Indices, sizes: Indices) -> Indices:
+    """The numbers of several ranges, one range after another."""
+    ends = np.cumsum(sizes)
+    return np.repeat(starts + sizes - ends, sizes) + np.arange(ends[-1])

@@ -4,7 +4,6 @@ import json
 import logging
 import os
 import resource
-import secrets
 import sys
 import time
 import traceback
@@ -44,7 +43,7 @@ class Job:
 
     def __post_init__(self) -> None:
         # The same job of a killed run may still be at work, so each has a draft of its own.
-        self.folder = self.output.with_name(f".{self.output.name}-{secrets.token_hex(4)}")
+        self.folder = self.output.with_name(f".{self.output.name}-{os.urandom(4).hex()}")
 
     @property
     def results(self) -> Path:

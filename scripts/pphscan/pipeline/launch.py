@@ -24,7 +24,6 @@ from pphscan.pipeline import HOME
 from pphscan.pipeline.cluster.executors import Executor, choose_executor
 from pphscan.pipeline.cluster.scheduler import Scheduler
 from pphscan.pipeline.outcome import closing_lines, error_of_a_job, killed_job
-from pphscan.pipeline.plan import TOP, Plan
 from pphscan.runtime.cache import shared_cache
 
 # Snakemake's own words. If they change, only the progress lines and the idle note are lost.
@@ -67,6 +66,8 @@ def launch(
     if status:
         raise InputError(_cause(out, started, console, scheduler))
     if console.was_idle:  # Snakemake then runs no `onsuccess`, which prints these lines.
+        from pphscan.pipeline.plan import TOP, Plan
+
         for line in closing_lines(out, Plan(check_config(config), out).publishers[TOP].digest):
             console.show(f"{line}\n")
 

@@ -6,6 +6,7 @@ from pphscan.options import Filters, ScanOptions
 
 _FILTERS = tuple(Filters.declared())
 _SCAN = tuple(ScanOptions.declared())
+_TRACKS = ("breakpoints.bed", "intervals.bedgraph", "pph.blocks.det")
 # The value of `Stage.chunks` for a job on each chunk of the matrix, known once `matrix` has run.
 OF_MATRIX = "of the matrix"
 
@@ -95,7 +96,7 @@ STAGES = (
         "blocks",
         after=("matrix", "intervals", "rho_track", "describe"),
         uses=_SCAN,
-        results=("blocks.tsv", "breakpoints.bed", "intervals.bedgraph", "pph.blocks.det"),
+        results=("blocks.tsv",),
     ),
     Stage(
         "phase",
@@ -123,7 +124,7 @@ STAGES = (
         after=("simulate", "matrix", "intervals", "rho_track", "classical"),
         uses=(*_SCAN, "compare", "trees_files"),
         reads=("partition_files", "trees_files"),
-        results=("partitions.tsv", "comparison.tsv"),
+        results=("partitions.tsv", "comparison.tsv", *_TRACKS),
     ),
     Stage(
         "truth",

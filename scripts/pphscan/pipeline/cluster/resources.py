@@ -48,7 +48,7 @@ _COSTS = (
     _Cost("scan", 0, 60, 400, "is_tolerant", fixed_mb=100),
     # With so many individuals, the search may use up the default budget at every SNP.
     _Cost("scan", 0, 0, 2400, "is_tolerant", least_individuals=10_000),
-    _Cost("intervals", 80, 1.5, 0, has_threads=True),
+    _Cost("intervals", 90, 1.5, 0, has_threads=True),
     _Cost("intervals", 20, 20, 130, "is_tolerant", fixed_mb=100),
     _Cost("intervals", 0, 0, 700, "is_tolerant", least_individuals=10_000),
     _Cost("set_aside", 50, 1, 2),
@@ -61,7 +61,7 @@ _COSTS = (
     _Cost("phase", 50, 5, 55),
     _Cost("haplotypes", 50, 7, 17),
     _Cost("classical", 10, 80, 10, has_threads=True),
-    _Cost("compare", 85, 1, 4),
+    _Cost("compare", 85, 3, 4),
     _Cost("compare", 50, 2, 0, "partitions"),
     _Cost("compare", 0, 20, 20, "has_truth"),
     _Cost("truth", 70, 100, 1000, has_threads=True, phases=True),
