@@ -122,19 +122,19 @@ def asked(rule, wildcards):
     return request(plan(), task_of(rule, wildcards), wildcards.get("chunk", ""))
 
 
-def threads_of(rule):
-    """Timings get all cores. On a cluster there is no such number, and jobs are kept apart."""
-    if rule == "table1":  # The executor is known only once the rules are read.
-        return lambda wildcards: 1 if workflow.non_local_exec else workflow.cores
-    return lambda wildcards: min(asked(rule, wildcards).threads, most_threads(rule, wildcards))
+def threads_of(name):
+    def threads(wildcards):
+        wanted = asked(name, wildcards).threads
+        if workflow.non_local_exec:
+            return wanted
+        if name == "table1":  # Nothing may run beside the timings.
+            return workflow.cores
+        # Without phasing it gains less from the last core than the jobs beside it do.
+        if name == "describe" and not plan().datasets[wildcards.dataset].shows_haplotypes:
+            return min(wanted, max((workflow.cores or 1) - 1, 1))
+        return wanted
 
-
-def most_threads(rule, wildcards):
-    """Without phasing, `describe` gains less from a last core than the jobs beside it do."""
-    is_light = rule == "describe"
-    if is_light and not plan().datasets[wildcards.dataset].shows_haplotypes:
-        return sys.maxsize if workflow.non_local_exec else max((workflow.cores or 1) - 1, 1)
-    return sys.maxsize
+    return threads
 
 
 def resources_of(rule):

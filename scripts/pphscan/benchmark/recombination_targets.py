@@ -31,7 +31,7 @@ class AtLeast(float):
 def speed_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     """A whole run with the estimate and the decay of LD, beside PLINK's blocks."""
     vcf, flags = inputs.chromosome(), ("--min-maf", "5%", "--recombination", "--ld-decay")
-    plink, ours = race(out, plink_blocks(vcf, out), run(vcf, out, *flags))
+    plink, ours = race(out, plink_blocks(vcf, out), run(vcf, out, *flags), rounds=3)
     name = f"`run {' '.join(flags)}`"
     yield f"{name} / `plink1.9 --blocks`", ours.seconds / plink.seconds, 1
     yield f"{name}: largest job, MB", largest_job_mb(out), 600
