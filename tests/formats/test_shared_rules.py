@@ -265,7 +265,7 @@ def test_the_limit_on_lines(writer, tmp_path, monkeypatch):
     path = writer(Panel(), tmp_path)
     for text in [each for each in tmp_path.iterdir() if each.suffix not in (".bed", ".pgen")]:
         whole = text.read_bytes()
-        write(text, whole + b"A" * ((28 if writer is as_ms else 6) << 20))
+        write(text, whole + b"A" * ((44 if writer is as_ms else 6) << 20))
         with pytest.raises(InputError, match=f"{re.escape(text.name)}: .*limit of 1 MiB"):
             load(path, snps_in_rows=writer in (as_digits, as_letters))
         write(text, whole)

@@ -50,13 +50,13 @@ def with_files_found(settings: Settings) -> Settings:
 
 def check_named_files(name: str, settings: Settings) -> None:
     """Read the files that a dataset names. Its jobs will give any warnings about its lists."""
+    if simulation_files(settings):
+        check_simulation_files(name, settings)
     if not settings.keys() & {"region", "compare", "samples", "exclude_samples", "tolerance"}:
         return
     from pphscan.dataset.regions import Regions, read_partition_file
     from pphscan.dataset.samples import choose_samples
 
-    if simulation_files(settings):
-        check_simulation_files(name, settings)
     filters = Filters.of(settings)
     with silenced():
         Regions(filters.region or [])
