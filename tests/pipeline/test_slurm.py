@@ -1,6 +1,7 @@
 """The pipeline through a real Slurm of three nodes, which the tests start on loopback."""
 
 import os
+import shlex
 import shutil
 import signal
 import subprocess
@@ -21,7 +22,7 @@ ONCE = [*QUICKLY, "--retries", 0]
 HELD = ["--default-resources", "slurm_extra='--hold'"]
 # A command that outgrows its job's memory, and waits to be killed.
 OVERRUN = (
-    f'{sys.executable} -c "import time; '
+    f'{shlex.quote(sys.executable)} -c "import time; '
     'held = bytes([1]) * ($SLURM_MEM_PER_NODE + 50 << 20); time.sleep(300)"'
 )
 
