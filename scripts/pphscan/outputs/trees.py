@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import tskit
+from numpy.typing import NDArray
 
 from pphscan import __version__
 from pphscan.blocks.haplotypes import Pairs, SolvedBlock
@@ -68,8 +69,9 @@ class TreeWriter:
         _add_sites(tables, self.trees, sites, first_snps.start)
         if self.trees:
             _add_branches(tables, self.trees, self.genotypes.sites["position"])
+        else:
+            tables.build_index()
         self._begin_file()
-        tables.build_index()
         path = folder / f"block{first_block}-{last_block}.trees"
         with path.open("wb") as file:
             tables.dump(file)
@@ -123,6 +125,19 @@ def _add_branches(
         parent=(n_samples + by_time).astype(np.int32).repeat(n_children),
         child=keys.astype(np.int32),
     )
+    tree_of_node = np.arange(len(trees), dtype=np.uint16).repeat(list(map(len, depths)))
+    tables.indexes = _edges_by_tree(tree_of_node[by_time].repeat(n_children))
+
+
+def _edges_by_tree(tree_of_edge: NDArray[np.uint16]) -> tskit.TableCollectionIndexes:
+    """A tree's edges come in in the table's order and go out in reverse, as `edge_diffs` promises.
+
+    No two trees share an edge, so the order is known, and `build_index` need not sort them all.
+    """
+    coming_in = np.argsort(tree_of_edge, kind="stable").astype(np.int32)
+    own_edges = np.split(coming_in, np.cumsum(np.bincount(tree_of_edge))[:-1])
+    going_out = np.concatenate([edges[::-1] for edges in own_edges])
+    return tskit.TableCollectionIndexes(coming_in, going_out)
 
 
 def _edge_keys(block: _BlockTree, ranks: Indices) -> Indices:
