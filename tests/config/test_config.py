@@ -14,7 +14,7 @@ from pphscan.config import (
 )
 from pphscan.config.keys import DATASET, SIMULATION, SWEEP, TABLE1
 from pphscan.errors import InputError
-from pphscan.pipeline import HOME
+from pphscan.home import HOME
 from pphscan.pipeline.datasets import Dataset
 
 BAD = {

@@ -15,7 +15,7 @@ import yaml
 
 from files import mosaic, pphscan, python_under, rows_of, summary_of, vcf_text, write, write_bgzip
 from pphscan import longest_intervals, read_genotypes
-from pphscan.pipeline import HOME
+from pphscan.home import HOME
 
 MATRIX = mosaic(1, n_individuals=20, n_snps=600, missing=0.03, trees=7)
 TEXT = vcf_text(MATRIX, ["chr1"] * 500 + ["chr2"] * 100)

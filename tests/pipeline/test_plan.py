@@ -9,8 +9,8 @@ from files import mosaic, vcf_text, write
 from in_process import plan_of
 from pphscan.config import read_config
 from pphscan.errors import InputError
+from pphscan.home import HOME
 from pphscan.options import RUN_OPTIONS
-from pphscan.pipeline import HOME
 from pphscan.pipeline.shape import Shape
 from pphscan.pipeline.stages import ALL, STAGES
 

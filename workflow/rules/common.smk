@@ -16,8 +16,9 @@ from pphscan.config import as_typed, check_config, check_files
 from pphscan.errors import InputError, explain, recorded_warnings
 from pphscan.folders import HIDDEN, locks
 from pphscan.folders.logs import ERROR_MARK
+from pphscan.home import HOME
 from pphscan.io.atomic import write_lines
-from pphscan.pipeline import HOME, stages
+from pphscan.pipeline import stages
 from pphscan.pipeline.before_run import prepare
 from pphscan.pipeline.cluster.interpreter import make_python_shell_safe
 from pphscan.pipeline.cluster.resources import request

@@ -15,9 +15,9 @@ from pathlib import Path
 
 from pphscan.cli.flags import add_flags, at_least, given_settings
 from pphscan.errors import InputError, blaming
+from pphscan.home import HOME
 from pphscan.io.paths import check_not_overwritten
 from pphscan.options import RUN_OPTIONS, Filters, ScanOptions, Settings, Study
-from pphscan.pipeline import HOME
 
 _EXTENSIONS = re.compile(
     r"(\.(vcf|bcf|bed|pgen|ped|hmp|ms|trees|raw|012|txt|tsv|csv|b?gz))+$", re.IGNORECASE

@@ -2,9 +2,9 @@
 
 import logging
 from itertools import islice
-from pathlib import Path
 
 from pphscan.errors import InputError
+from pphscan.home import HOME
 from pphscan.options import Settings, Simulation
 from pphscan.quantities import LAST_POSITION
 
@@ -26,9 +26,7 @@ def with_demo_map_found(simulate: Settings) -> Settings:
     """The keys of `simulate`, with the path of the map that `demo` stands for in any folder."""
     if simulate.get("recombination_map") != "demo":
         return simulate
-    package = Path(__file__).resolve().parents[1]
-    in_wheel, in_checkout = (home / _DEMO_MAP for home in (package / "bundle", package.parents[1]))
-    return simulate | {"recombination_map": str(in_wheel if in_wheel.exists() else in_checkout)}
+    return simulate | {"recombination_map": str(HOME / _DEMO_MAP)}
 
 
 def check_simulation_keys(name: str, settings: Settings) -> None:

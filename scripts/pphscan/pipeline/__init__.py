@@ -7,10 +7,3 @@ Results cannot mix, because of three rules:
 2. One last job puts all of a dataset's results in place (`jobs/publish.py`).
 3. Only the unchanged files that a folder's own manifest lists are ever replaced (`folders/`).
 """
-
-from pathlib import Path
-
-_PACKAGE = Path(__file__).resolve().parents[1]
-
-# The folder with the workflow: inside the package in a wheel, above it in a checkout.
-HOME = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parents[1]

@@ -18,9 +18,9 @@ from pphscan.errors import InputError
 from pphscan.folders import HIDDEN
 from pphscan.folders.locks import RUN, only_run_in
 from pphscan.folders.logs import ERROR_MARK
+from pphscan.home import HOME
 from pphscan.io.atomic import write_lines
 from pphscan.options import Settings
-from pphscan.pipeline import HOME
 from pphscan.pipeline.cluster.executors import Executor, choose_executor
 from pphscan.pipeline.cluster.scheduler import Scheduler
 from pphscan.pipeline.outcome import closing_lines, error_of_a_job, killed_job

@@ -16,7 +16,7 @@ from types import FrameType
 
 import psutil
 
-from pphscan.pipeline import HOME
+from pphscan.home import HOME
 from pphscan.runtime.startup import start_quickly
 
 # How long Snakemake gets to end. On a cluster it would first sleep out its pause between polls.

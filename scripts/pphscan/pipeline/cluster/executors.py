@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pphscan.errors import InputError
-from pphscan.pipeline import HOME
+from pphscan.home import HOME
 from pphscan.runtime.threads import available_cores
 
 PROFILES = HOME / "workflow" / "profiles"
