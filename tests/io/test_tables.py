@@ -1,5 +1,6 @@
 """Names in the result tables, as pandas and R read them back; and reading text."""
 
+import csv
 import gzip
 import shutil
 import subprocess
@@ -38,6 +39,13 @@ def test_our_own_readers_keep_names_as_text(names, tmp_path):
     path = write_table(tmp_path / "a.tsv", names)
     assert read_table(path)["sample"].tolist() == names
     assert [row["sample"] for row in table_rows(path)] == names
+
+
+def test_reading_leaves_the_csv_modules_limit_as_it_was(tmp_path):
+    limit = csv.field_size_limit()
+    path = write_table(tmp_path / "a.tsv", ["a", "A" * (limit + 1)])
+    assert [csv.field_size_limit() for _ in table_rows(path)] == [limit, limit]
+    assert csv.field_size_limit() == limit < 2**31 - 1
 
 
 def test_stored_ids_are_quoted_where_they_need_it():

@@ -101,9 +101,19 @@ def read_table(path: str | Path) -> "pd.DataFrame":
 
 def table_rows(path: str | Path) -> Iterator[dict[str, str]]:
     """A result table's rows as text by column, without waiting for pandas to load."""
-    csv.field_size_limit(_LONGEST_CELL)
     with Path(path).open(encoding="utf-8", newline="") as file:
-        yield from csv.DictReader(file, delimiter="\t")
+        rows = csv.DictReader(file, delimiter="\t")
+        while row := _next_row(rows):
+            yield row
+
+
+def _next_row(rows: Iterator[dict[str, str]]) -> dict[str, str] | None:
+    """The csv module's limit is that of the whole process, so it is lifted only for the moment."""
+    limit = csv.field_size_limit(_LONGEST_CELL)
+    try:
+        return next(rows, None)
+    finally:
+        csv.field_size_limit(limit)
 
 
 def _cell(value: object) -> str:
