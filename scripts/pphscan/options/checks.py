@@ -17,18 +17,6 @@ _TRUE = ("true", "yes", "on", "1")
 _FALSE = ("false", "no", "off", "0")
 
 
-def one_of(choices: tuple[str, ...]) -> Check:
-    """The check for a word among `choices`, in any case."""
-
-    def choice(given: Any) -> str:
-        word = given.strip().lower() if isinstance(given, str) else None
-        if word is None or word not in choices:
-            raise InputError(f"{excerpt(given)} is no choice here; give {' or '.join(choices)}")
-        return word
-
-    return choice
-
-
 def switch(given: Any) -> bool:
     """True or false, also as YAML's yes, no, on and off."""
     word = str(given).strip().lower() if _is_single(given) else None
@@ -60,9 +48,9 @@ def path(given: Any) -> str:
     return expanded
 
 
-def paths(given: Any) -> str | list[str]:
-    """One text or a list of them, each of which may be a path."""
-    return path(given) if _is_single(given) else list_of(path)(given)
+def path_or(check_of_list: Check) -> Check:
+    """The check for one text, which may be a path, or else for a list."""
+    return lambda given: path(given) if _is_single(given) else check_of_list(given)
 
 
 def list_of(check: Check, may_be_empty: bool = False) -> Check:
@@ -84,39 +72,6 @@ def tolerance(given: Any) -> Tolerance:
         return whole_number(value)
     text = str(given).replace(" ", "")
     return text if text.endswith("%") else float(value)
-
-
-def samples(given: Any) -> str | list[str]:
-    """A text may be a file, or names joined by commas. A list holds names only."""
-    return path(given) if _is_single(given) else list_of(name)(given)
-
-
-def excluded_samples(given: Any) -> str | list[str]:
-    """As `samples`, but a program may well find nobody to leave out."""
-    return path(given) if _is_single(given) else list_of(name, may_be_empty=True)(given)
-
-
-def several_of(choices: tuple[str, ...]) -> Check:
-    """The check for words among `choices`, in a list or joined by commas. Each is kept once."""
-
-    def chosen(given: Any) -> list[str]:
-        texts = list_of(name, may_be_empty=True)(given)
-        words = [word.replace("-", "_") for text in texts for word in text.split(",")]
-        return list(dict.fromkeys(map(one_of(choices), words)))
-
-    return chosen
-
-
-def distinct(check: Check) -> Check:
-    """The check for a list that holds no value twice."""
-
-    def values(given: Any) -> list[Any]:
-        checked = list_of(check)(given)
-        if twice := [value for index, value in enumerate(checked) if value in checked[:index]]:
-            raise InputError(f"{excerpt(twice[0])} is in the list twice; give it once")
-        return checked
-
-    return values
 
 
 def labelled_files(given: Any) -> dict[str, str]:
