@@ -19,7 +19,6 @@ NAME = "pphscan-manifest.json"
 REPORT_MANIFEST = f"logs/{NAME}"
 # In a job's folder: the files that only later jobs need.
 WORK = "work/"
-_INDEX_SUFFIXES = (".tbi", ".csi")
 
 
 @dataclass
@@ -66,7 +65,7 @@ class Manifest:
         """
         names = list(names)
         new = [name for name in names if name not in self.files]
-        names += [index for name in (*new, *changing) for index in _indexes_of(name)]
+        names += [index for name in (*new, *changing) for index in indexes_of(name)]
         folders = {self.folder / parent for name in names for parent in Path(name).parents}
         foreign = [path for path in folders if os.path.lexists(path) and not path.is_dir()]
         foreign += [
@@ -143,5 +142,6 @@ def check_finished(folder: Path) -> None:
         )
 
 
-def _indexes_of(name: str) -> list[str]:
-    return [name + suffix for suffix in _INDEX_SUFFIXES if name.endswith(".gz")]
+def indexes_of(name: str) -> list[str]:
+    """The names that a result's index may have."""
+    return [f"{name}.tbi", f"{name}.csi"] if name.endswith(".gz") else []

@@ -11,7 +11,7 @@ from pphscan.folders import HIDDEN, REPORT
 from pphscan.folders.fingerprints import listed_folders
 from pphscan.folders.locks import only_writer_in
 from pphscan.folders.logs import ERROR_MARK
-from pphscan.folders.manifest import NAME, REPORT_MANIFEST, read_manifest
+from pphscan.folders.manifest import NAME, REPORT_MANIFEST, indexes_of, read_manifest
 from pphscan.folders.publish import place
 
 
@@ -32,5 +32,5 @@ def _restore(folder: Path, name: str) -> None:
             if not (folder / name).exists() and mark.matches(job / name):
                 place(job / name, folder / name)
     # Snakemake is about to touch the file, and tabix warns of an index that is older than that.
-    for index in (folder / name).parent.glob(f"{Path(name).name}.[tc][bs]i"):
-        os.utime(index, (time.time() + 60,) * 2)
+    for index in manifest.files.keys() & indexes_of(name):
+        os.utime(folder / index, (time.time() + 60,) * 2)
