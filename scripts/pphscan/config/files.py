@@ -1,7 +1,6 @@
 """The files that a dataset's settings name: finding them, and reading them before any job does."""
 
 import glob
-import logging
 import os
 import re
 from collections.abc import Iterator
@@ -26,8 +25,6 @@ if TYPE_CHECKING:
 
 _INDEX_SUFFIXES = (".tbi", ".csi")
 _LIST_SUFFIXES = (".bed", ".txt", ".tsv", ".csv", ".det", ".list", ".regions", ".gz", ".xlsx")
-
-log = logging.getLogger(__name__)
 
 
 def with_files_found(settings: Settings) -> Settings:
@@ -82,7 +79,7 @@ def groups_of(name: str, settings: Settings) -> dict[str, list[str]]:
             raise InputError(f"dataset {name}: {min(keys)} needs groups; name their file")
         if not demes:
             return {}
-    from pphscan.dataset.groups import draw_groups, read_groups
+    from pphscan.dataset.groups import among_chosen, draw_groups, read_groups
     from pphscan.dataset.samples import choose_samples
 
     with silenced(), _first_source(name, settings) as source:
@@ -90,7 +87,7 @@ def groups_of(name: str, settings: Settings) -> dict[str, list[str]]:
     if "groups" in settings:
         groups = read_groups(settings["groups"], source, chosen, settings.get("group_column"))
     else:
-        groups = _among_chosen(name, demes, set(chosen))
+        groups = among_chosen(demes, chosen, origin_of_groups(settings))
     with blaming(origin_of_groups(settings)):
         groups = draw_groups(groups, settings.get("group_size"), settings.get("group_seed", 1))
     for group, members in groups.items():
@@ -102,15 +99,6 @@ def groups_of(name: str, settings: Settings) -> dict[str, list[str]]:
 def origin_of_groups(settings: Settings) -> str:
     """The file that names a dataset's groups."""
     return settings.get("groups") or settings["simulate"]["demography"]
-
-
-def _among_chosen(name: str, demes: dict[str, list[str]], chosen: set[str]) -> dict[str, list[str]]:
-    groups = {deme: [one for one in samples if one in chosen] for deme, samples in demes.items()}
-    if empty := [deme for deme, members in groups.items() if not members]:
-        log.warning(
-            "%s: demes with none of the chosen samples are no groups: %s", name, some_of(empty)
-        )
-    return {deme: members for deme, members in groups.items() if members}
 
 
 def _matches(text: str) -> list[str]:

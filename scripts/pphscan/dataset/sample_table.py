@@ -3,7 +3,6 @@
 import unicodedata
 from collections import Counter
 from collections.abc import Callable
-from typing import NamedTuple
 
 from pphscan.errors import suggestion
 from pphscan.formats.records import Source
@@ -50,73 +49,73 @@ class KnownSamples:
         return suggestion(unknown, self.samples) or f"the input's first is {self.samples[0]!r}"
 
 
-class SampleTable(NamedTuple):
-    """A table with a sample on each row.
+class SampleTable(UserTable):
+    """A table with a sample on each row of its `body`. Its `columns` leave out R's row numbers.
 
-    `column` holds the samples' names, or their individual IDs if `has_families`: then the family
-    IDs stand before them. `heading` is in step with the rows' cells, and empty if there is none.
-    R's row numbers are no part of these, though they are of the `file`.
-    """
-
-    file: UserTable
-    heading: list[str]
-    rows: list[ListRow]
-    column: int
-    has_families: bool
-
-    @property
-    def is_column_certain(self) -> bool:
-        """Whether PLINK's IDs or a heading single out the column, and not only its names."""
-        title = ListRow(0, self.heading).cell(self.column)
-        is_headed = len(self.heading) > 1 and _heads_samples(title)
-        return self.has_families or is_headed
-
-    @property
-    def first_number(self) -> int:
-        """The number by which a user calls column 0: 1, or 2 after R's row numbers."""
-        return 1 + len(self.file.heading) - len(self.heading)
-
-    def name_in(self, row: ListRow) -> str:
-        """A row's sample as the user wrote it."""
-        name = row.cell(self.column)
-        return f"{row.cell(self.column - 1)} {name}".strip() if self.has_families else name
-
-    def sample_in(self, row: ListRow, known: KnownSamples) -> str | None:
-        """A row's sample as the input calls it, or None if the input has no such sample."""
-        if not self.has_families:
-            return known.find(row.cell(self.column))
-        return known.find_pair(row.cell(self.column - 1), row.cell(self.column))
-
-
-def read_sample_table(
-    path: str,
-    known: KnownSamples,
-    has_other_heading: Callable[[list[str]], bool] = lambda cells: False,
-) -> SampleTable:
-    """Read a table, and find its samples: by PLINK's FID and IID, by heading, or by their names.
-
+    The samples are found by PLINK's FID and IID, by heading, or by their names. `sample_column`
+    holds the names, or the individual IDs if `has_families`: then the family IDs stand before them.
     `has_other_heading` knows a heading by the titles of its further columns.
     """
 
-    def is_heading(cells: list[str]) -> bool:
-        if is_comment(cells[0]):  # The telling word must come first, as in PLINK's `#FID IID`.
-            return _heads_samples(cells[0])
-        return any(map(_heads_samples, cells)) or has_other_heading(cells)
+    def __init__(
+        self,
+        path: str,
+        known: KnownSamples,
+        has_other_heading: Callable[[list[str]], bool] = lambda cells: False,
+    ) -> None:
+        def is_heading(cells: list[str]) -> bool:
+            if is_comment(cells[0]):  # The telling word must come first, as in PLINK's `#FID IID`.
+                return heads_samples(cells[0])
+            return any(map(heads_samples, cells)) or has_other_heading(cells)
 
-    def has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
-        return not _heads_samples(heading[0]) or _has_row_numbers(rows, known)
+        def has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
+            return not heads_samples(heading[0]) or _has_row_numbers(rows, known)
 
-    kind = TableKind(
-        is_heading,
-        is_data=lambda cells: _has_sample(cells, known),
-        is_comment=lambda cell: is_comment(cell) and cell.rstrip() not in known,
-        has_row_names=has_row_names,
-    )
-    file = UserTable(path, kind, is_read_again=True)
-    heading, rows = file.heading, list(file.rows())
-    if heading[:1] == [""] and _has_row_numbers(rows, known):
-        heading, rows = heading[1:], [ListRow(row.line, row.cells[1:]) for row in rows]
-    return SampleTable(file, heading, rows, *_find_column(heading, rows, known))
+        kind = TableKind(
+            is_heading,
+            is_data=lambda cells: _has_sample(cells, known),
+            is_comment=lambda cell: is_comment(cell) and cell.rstrip() not in known,
+            has_row_names=has_row_names,
+        )
+        super().__init__(path, kind, is_read_again=True)
+        self.known, self.body = known, list(self.rows())
+        first = 1 if self.heading[:1] == [""] and _has_row_numbers(self.body, known) else 0
+        self.columns = range(first, max((len(row.cells) for row in self.body), default=1))
+        n_pairs = sum(_starts_with_pair(row.cells[first:], known) for row in self.body)
+        n_samples = sum(_has_sample(row.cells[first:], known) for row in self.body)
+        self.has_families = 2 * n_pairs > n_samples
+        self.sample_column = first + 1 if self.has_families else self._column_of_names()
+
+    def name_in(self, row: ListRow) -> str:
+        """A row's sample as the user wrote it."""
+        name = row.cell(self.sample_column)
+        return f"{row.cell(self.sample_column - 1)} {name}".strip() if self.has_families else name
+
+    def sample_in(self, row: ListRow) -> str | None:
+        """A row's sample as the input calls it, or None if the input has no such sample."""
+        name = row.cell(self.sample_column)
+        if self.has_families:
+            return self.known.find_pair(row.cell(self.sample_column - 1), name)
+        return self.known.find(name)
+
+    def _column_of_names(self) -> int:
+        """Between equals the first column wins, unless it looks like family IDs."""
+        first = self.columns.start
+        pairs = ((row.cell(first), row.cell(first + 1)) for row in self.body)
+        are_families = all(family.isdecimal() or family == name for family, name in pairs)
+
+        def merit(column: int) -> tuple[bool, int, bool]:
+            found = {row.cell(column) for row in self.body if row.cell(column) in self.known}
+            title = self.heading_of(column)
+            is_named = bool(found) and heads_samples(title) and "fid" not in plain_heading(title)
+            return is_named, len(found), bool(found) and (column > first or not are_families)
+
+        return max(self.columns[: max(_COLUMNS_TRIED, len(self.heading))], key=merit)
+
+
+def heads_samples(cell: str) -> bool:
+    """Whether a cell is a usual heading for a column of samples."""
+    return find_heading([cell], [_SAMPLE_HEADING]) is not None
 
 
 def composed(name: str) -> str:
@@ -132,30 +131,7 @@ def _starts_with_pair(cells: list[str], known: KnownSamples) -> bool:
     return len(cells) > 1 and known.find_pair(cells[0], cells[1]) is not None
 
 
-def _heads_samples(cell: str) -> bool:
-    return find_heading([cell], [_SAMPLE_HEADING]) is not None
-
-
 def _has_row_numbers(rows: list[ListRow], known: KnownSamples) -> bool:
     """Whether R's row names are mere numbers, and not the samples themselves."""
     are_numbers = all(row.cells[0].isdecimal() for row in rows)
     return are_numbers and any(_has_sample(row.cells[1:], known) for row in rows)
-
-
-def _find_column(heading: list[str], rows: list[ListRow], known: KnownSamples) -> tuple[int, bool]:
-    """The column of the samples, and whether the one before it has their families."""
-    n_pairs = sum(_starts_with_pair(row.cells, known) for row in rows)
-    if n_pairs and 2 * n_pairs > sum(_has_sample(row.cells, known) for row in rows):
-        return 1, True
-    titles = ListRow(0, heading)
-    # Between equals the first column wins, unless it looks like family IDs.
-    are_families = all(row.cell(0).isdecimal() or row.cell(0) == row.cell(1) for row in rows)
-
-    def merit(column: int) -> tuple[bool, int, bool]:
-        found = {row.cell(column) for row in rows if row.cell(column) in known}
-        title = titles.cell(column)
-        is_named = bool(found) and _heads_samples(title) and "fid" not in plain_heading(title)
-        return is_named, len(found), bool(found) and (column > 0 or not are_families)
-
-    width = max((len(row.cells) for row in rows), default=1)
-    return max(range(min(width, max(_COLUMNS_TRIED, len(heading)))), key=merit), False

@@ -7,12 +7,15 @@ from collections import Counter
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.dataset.sample_table import KnownSamples, SampleTable, read_sample_table
-from pphscan.errors import InputError, excerpt, some_of
+from pphscan.dataset.sample_table import KnownSamples, SampleTable, heads_samples
+from pphscan.errors import InputError, excerpt, silenced, some_of
 from pphscan.formats.records import Source
 from pphscan.io.lists import line_numbers
 from pphscan.io.paths import is_file
 from pphscan.options import Filters
+
+# Names as a user wrote them, each with the sample that it finds, if any.
+Named = dict[str, str | None]
 
 _SEPARATORS = re.compile(r"[\s,;]+")
 
@@ -56,7 +59,8 @@ def find_columns(chosen: list[str], source: Source, filters: Filters) -> NDArray
     if not odd and filters.samples is None:
         odd = [name for name in columns if name not in wanted]
         if odd and filters.exclude_samples is not None:
-            excluded, _ = _look_up(filters.exclude_samples, KnownSamples(source))
+            with silenced():  # The list's oddities were told for the first file.
+                excluded = set(_look_up(filters.exclude_samples, KnownSamples(source)).values())
             odd = [name for name in odd if name not in excluded]
     if odd:
         raise InputError(
@@ -78,10 +82,8 @@ def _check_unique(names: list[str]) -> None:
 
 def _samples_named(given: str | list[str], known: KnownSamples) -> set[str]:
     """The samples that an option names, all of which must be in the input."""
-    found, unknown = _look_up(given, known)
-    if found and is_file(given):
-        unknown = _without_namesakes(str(given), unknown, known)
-    if unknown:
+    named = _look_up(given, known)
+    if unknown := [name for name, sample in named.items() if name and sample is None]:
         origin = f" of {given}" if is_file(given) else ""
         others = f" (and {len(unknown) - 1} more)" if len(unknown) > 1 else ""
         no_file = ", and no such file exists" if unknown == [given] else ""
@@ -89,37 +91,15 @@ def _samples_named(given: str | list[str], known: KnownSamples) -> set[str]:
             f"unknown sample {excerpt(unknown[0])}{origin}{others}{no_file}; "
             + known.hint(unknown[0])
         )
+    return {sample for sample in named.values() if sample is not None}
+
+
+def _look_up(given: str | list[str], known: KnownSamples) -> Named:
+    """The names that an option gives, in any of its forms."""
     if is_file(given):
-        _warn_of_unused(str(given), found, known)
-    return found
-
-
-def _without_namesakes(path: str, unknown: list[str], known: KnownSamples) -> list[str]:
-    """As in PLINK, a keep-file's line finds nobody if its individual is of another family."""
-    if not unknown or not read_sample_table(path, known).has_families:
-        return unknown
-    namesakes = [pair for pair in unknown if pair.rpartition(" ")[2] in known]
-    if namesakes:
-        log.warning(
-            "%s: the lines for %s are passed over, as the input has their individual IDs only in "
-            "other families; if they are the same people, correct the family IDs",
-            *(path, some_of(namesakes)),
-        )
-    return [pair for pair in unknown if pair.rpartition(" ")[2] not in known]
-
-
-def _look_up(given: str | list[str], known: KnownSamples) -> tuple[set[str], list[str]]:
-    """The samples that an option names, and those of its names that find none."""
-    if not isinstance(given, str):
-        entries = [(name, known.find(name)) for name in map(str, given)]
-    elif not is_file(given):
-        entries = [(name, known.find(name)) for name in _split(given, known)]
-    elif _is_all_names(table := read_sample_table(given, known), known):
-        entries = [(name, known.find(name)) for row in table.rows for name in row.cells if name]
-    else:
-        entries = [(table.name_in(row), table.sample_in(row, known)) for row in table.rows]
-    found = {sample for _, sample in entries if sample is not None}
-    return found, [name for name, sample in entries if name and sample is None]
+        return _read_list(SampleTable(str(given), known))
+    names = _split(given, known) if isinstance(given, str) else map(str, given)
+    return {name: known.find(name) for name in names}
 
 
 def _split(text: str, known: KnownSamples) -> list[str]:
@@ -132,44 +112,60 @@ def _split(text: str, known: KnownSamples) -> list[str]:
     return words if is_spaced else parts
 
 
-def _is_all_names(table: SampleTable, known: KnownSamples) -> bool:
+def _read_list(table: SampleTable) -> Named:
+    """The names in a file. It says how it read them, where another reading would give others."""
+    path, first, number = table.path, table.columns.start, table.sample_column + 1
+    if table.titles:
+        log.warning("%s: %s was skipped as a title", path, line_numbers(table.titles))
+    cells = [cell for row in table.body for cell in row.cells[first:] if cell]
+    has_headings = len(table.heading[first:]) > 1
+    if not has_headings and not table.has_families and _are_all_names(cells, table):
+        if len(table.body) > 1:
+            log.warning(
+                "%s: the names in all its columns are used; to use one, head it 'sample'", path
+            )
+        return {name: table.known.find(name) for name in cells}
+    if nameless := [row for row in table.body if not table.name_in(row)]:
+        log.warning("%s: %s was skipped: column %d is empty", path, line_numbers(nameless), number)
+    named = {table.name_in(row): table.sample_in(row) for row in table.body}
+    if table.has_families:
+        return _without_namesakes(named, table)
+    if not (has_headings and heads_samples(table.heading_of(table.sample_column))):
+        _warn_of_unused(cells, set(named.values()), table)
+    return named
+
+
+def _are_all_names(cells: list[str], table: SampleTable) -> bool:
     """Whether a list has several samples to a line, rather than one with other facts beside it."""
-    if len(table.heading) > 1 or table.has_families:
-        return False
-    cells = [cell for row in table.rows for cell in row.cells if cell]
-    names = [cell for cell in cells if cell in known]
-    is_rectangle = len(table.rows) > 1 and len({len(row.cells) for row in table.rows}) == 1
+    rows, names = table.body, [cell for cell in cells if cell in table.known]
+    is_rectangle = len(rows) > 1 and len({len(row.cells) for row in rows}) == 1
     # Columns of small numbers may be families, groups or sexes, and yet match samples' names.
     if is_rectangle and all(map(str.isdecimal, names)):
         return False
     distinct = len(set(names))
-    return distinct > len(table.rows) and 2 * distinct > len(cells)
+    return distinct > len(rows) and 2 * distinct > len(cells)
 
 
-def _warn_of_unused(path: str, found: set[str], known: KnownSamples) -> None:
-    """Say how a list was read, where another reading would choose other samples."""
-    table = read_sample_table(path, known)
-    if table.file.titles:
-        log.warning("%s: %s was skipped as a title", path, line_numbers(table.file.titles))
-    if _is_all_names(table, known):
-        if len(table.rows) > 1:
-            log.warning(
-                "%s: the names in all its columns are used; to use one, head it 'sample'", path
-            )
-        return
-    number = table.first_number + table.column
-    if nameless := [row for row in table.rows if not table.name_in(row)]:
-        place = line_numbers(nameless)
-        log.warning("%s: %s was skipped: column %d is empty", path, place, number)
-    if table.is_column_certain:
-        return
-    cells = [cell for row in table.rows for cell in row.cells]
+def _without_namesakes(named: Named, table: SampleTable) -> Named:
+    """As in PLINK, a keep-file's line finds nobody if its individual is of another family."""
+    unknown = [pair for pair, sample in named.items() if sample is None]
+    if namesakes := [pair for pair in unknown if pair.rpartition(" ")[2] in table.known]:
+        log.warning(
+            "%s: the lines for %s are passed over, as the input has their individual IDs only in "
+            "other families; if they are the same people, correct the family IDs",
+            *(table.path, some_of(namesakes)),
+        )
+    for pair in namesakes:
+        del named[pair]
+    return named
+
+
+def _warn_of_unused(cells: list[str], used: set[str | None], table: SampleTable) -> None:
+    known = table.known
     words = [word for cell in cells for word in _split(cell, known) if word in known]
-    if unused := list(dict.fromkeys(word for word in words if known.find(word) not in found)):
+    if unused := list(dict.fromkeys(word for word in words if known.find(word) not in used)):
         log.warning(
             "%s: the samples are read from column %d, so %s in other columns are not used; "
             "write one name to a line, or head the right column 'sample'",
-            path,
-            number,
-            some_of(unused),
+            *(table.path, table.sample_column + 1, some_of(unused)),
         )
