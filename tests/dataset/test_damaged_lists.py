@@ -7,7 +7,7 @@ import pytest
 
 from pphscan.config import as_typed, check_config, read_config
 from pphscan.dataset.groups import read_groups
-from pphscan.dataset.regions import Regions, read_partition_file
+from pphscan.dataset.regions import check_regions, read_partition_file
 from pphscan.dataset.samples import choose_samples
 from pphscan.errors import InputError
 from pphscan.formats.records import Source
@@ -54,7 +54,7 @@ READERS = {
     "clusters": ("f 1 N\ng a S\n", lambda path: read_groups(path, SOURCE, SOURCE.samples)),
     "regions": (
         ",chr,start,end\n1,1,5,3e2\n2,1:5-9\n",
-        lambda path: Regions(path).check_known("1"),
+        lambda path: check_regions(path, "1"),
     ),
     "blocks": ("1 5 9 a\n2 5 9 b\n", read_partition_file),
     "genes": (GENES, read_as_genes),

@@ -6,7 +6,13 @@ import subprocess
 import numpy as np
 import pytest
 
-from pphscan.dataset.regions import Regions, match_contigs, parse_region, read_partition_file
+from pphscan.dataset.regions import (
+    Regions,
+    check_regions,
+    match_contigs,
+    parse_region,
+    read_partition_file,
+)
 from pphscan.dataset.regions.files import read_region_file
 from pphscan.errors import InputError
 
@@ -55,9 +61,9 @@ def spans(regions):
 
 
 @pytest.mark.parametrize("name", CLEAR)
-def test_a_clear_file_is_read_without_a_word(name, tmp_path):
-    regions, warnings = read_region_file(saved(tmp_path, name, CLEAR[name]))
-    assert (spans(regions), warnings) == (TWO, [])
+def test_a_clear_file_is_read_without_a_word(name, tmp_path, caplog):
+    regions = read_region_file(saved(tmp_path, name, CLEAR[name]))
+    assert (spans(regions), caplog.messages) == (TWO, [])
 
 
 DOUBTFUL = {
@@ -67,6 +73,7 @@ DOUBTFUL = {
     '"a" "b" "c"\n"1" 22 5000 3e5\n"2" 7 4e5 5e5\n': (TWO, "line 1 was skipped"),
     "22,five,six\n7,4e5,5e5\n": (TWO[1:], "line 1 was skipped"),
     "22,5000,3.00E+05\n7,4e5,5e5\n": (TWO, "looks rounded"),
+    ",chr,start,end\n0,22,5000,3.00E+05\n1,7,4e5,5e5\n": (TWO, "line 2: 3.00E+05 looks rounded"),
     "1 X 5 9\n2 Y 5 9\n": ([("X", 5, 9), ("Y", 5, 9)], "read as row numbers"),
     "1 22 50 90\n": ([("1", 22, 50)], "if it holds row numbers"),
     "1:5-9 chr2\n": ([("1", 5, 9)], "'chr2' is read as a label"),
@@ -77,9 +84,9 @@ DOUBTFUL = {
 @pytest.mark.parametrize("text", DOUBTFUL)
 def test_a_doubtful_file_says_how_it_was_read(text, tmp_path, caplog):
     expected, words = DOUBTFUL[text]
-    regions = Regions(saved(tmp_path, "a.csv", text))
-    assert spans(regions.regions) == expected
-    regions.check_known(["1", "7", "22", "X", "Y"])
+    path = saved(tmp_path, "a.csv", text)
+    assert spans(Regions(path).regions) == expected
+    check_regions(path, ["1", "7", "22", "X", "Y"])
     [warning] = caplog.messages
     assert words in warning
 
@@ -103,7 +110,7 @@ def test_a_bad_file_is_refused(text, tmp_path):
 
 def test_positions_contigs_and_small_decimals(tmp_path):
     def read(text):
-        return spans(read_region_file(saved(tmp_path, "a", text)).regions)
+        return spans(read_region_file(saved(tmp_path, "a", text)))
 
     assert (
         read("1\t7\n1\t9\n")
@@ -113,6 +120,7 @@ def test_positions_contigs_and_small_decimals(tmp_path):
     assert [contig for contig, _, _ in read("X\n2\n") + read("contig\nY\n")] == ["X", "2", "Y"]
     assert [contig for contig, _, _ in read("My contigs\nchr1\nchr2\n")] == ["chr1", "chr2"]
     assert read("1 250.000 1000.000\n") == [("1", 250, 1000)]
+    assert read("gene chr start end\na 1 250.000 1000.000\n") == [("1", 250, 1000)]
 
 
 @pytest.mark.parametrize("name", ["spaces.bed", "tabs.bed", "plink.blocks.det"])
@@ -153,7 +161,7 @@ def test_what_r_writes(tmp_path):
     """
     subprocess.run(["Rscript", "-e", script], cwd=tmp_path, check=True)
     for name in "abcde":
-        assert spans(read_region_file(str(tmp_path / name)).regions) == TWO, name
+        assert spans(read_region_file(str(tmp_path / name))) == TWO, name
 
 
 def test_typed_regions():
@@ -174,7 +182,7 @@ def test_regions_hold_their_ends_and_nothing_else():
 )
 def test_an_unknown_region_gets_advice(text, words):
     with pytest.raises(InputError, match=words):
-        Regions(text).check_known(["1", "23"])
+        check_regions(text, ["1", "23"])
 
 
 def test_contigs_match_across_spellings():

@@ -19,7 +19,7 @@ from pphscan.dataset.parts import (
 )
 from pphscan.dataset.phase_sets import SavedSets, find_phase_limits
 from pphscan.dataset.plane_files import PLANES_FILE, PlaneFiles
-from pphscan.dataset.regions import Regions
+from pphscan.dataset.regions import check_regions
 from pphscan.dataset.store import Genotypes, runs_of
 from pphscan.dataset.tally import CALL_COUNTS, Tally, report_losses, warn_of_inbreeding
 from pphscan.errors import InputError, blaming, recorded_warnings
@@ -96,7 +96,7 @@ def _check(parts: list[Part], filters: Filters) -> None:
     counts = _count_statuses(parts)
     if filters.region:
         known = {contig: None for part in parts for contig in part.reading.known_contigs}
-        Regions(filters.region).check_known(known)
+        check_regions(filters.region, known)
     if counts[Status.POLYPLOID]:
         raise _polyploid_error(parts)
     if 0 < counts[Status.NO_GENOTYPES] == counts.sum() - counts[Status.FILTERED]:

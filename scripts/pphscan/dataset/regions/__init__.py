@@ -10,11 +10,18 @@ from numpy.typing import NDArray
 from pphscan.dataset.regions.contigs import match_contigs
 from pphscan.dataset.regions.files import read_partition_file, read_region_file
 from pphscan.dataset.regions.text import Region, parse_region
-from pphscan.errors import InputError, excerpt, some_of
+from pphscan.errors import InputError, excerpt, silenced, some_of
 from pphscan.io.paths import as_list, is_file
 from pphscan.quantities import LAST_POSITION
 
-__all__ = ["Region", "Regions", "match_contigs", "parse_region", "read_partition_file"]
+__all__ = [
+    "Region",
+    "Regions",
+    "check_regions",
+    "match_contigs",
+    "parse_region",
+    "read_partition_file",
+]
 
 log = logging.getLogger(__name__)
 
@@ -23,11 +30,8 @@ class Regions:
     """The union of some regions, each given as a text or as the path of a file of them."""
 
     def __init__(self, wanted: str | list[str]) -> None:
-        self.regions: list[Region] = []
-        self._files: list[str | None] = []  # where each region came from
-        self._warnings: list[str] = []
-        for text in as_list(wanted):
-            self._add(text)
+        with silenced():  # Many jobs read the regions, but only one calls `check_regions`.
+            self.regions = [region for text in as_list(wanted) for region in _read(text)]
         spans = defaultdict(list)
         for region in self.regions:
             spans[region.contig].append((region.start, region.end))
@@ -46,29 +50,24 @@ class Regions:
         ended = np.searchsorted(ends, positions)
         return started > ended
 
-    def check_known(self, contigs: Collection[str]) -> None:
-        """Refuse a region on none of the input's contigs, and warn of any that was in doubt.
 
-        Many jobs read the regions, but only one calls this, so each warning is given once.
-        """
-        for warning in self._warnings:
-            log.warning("%s", warning)
-        for region, file in zip(self.regions, self._files):
+def check_regions(wanted: str | list[str], contigs: Collection[str]) -> None:
+    """Refuse a region on none of the input's contigs, and warn of any that is in doubt."""
+    for text in as_list(wanted):
+        for region in _read(text):
             if region.text not in contigs and region.contig not in contigs:
-                place = f" in {file}" if file else ""
+                place = f" in {text}" if is_file(text) else ""
                 advice = _advice(region, contigs)
                 raise InputError(f"unknown region {excerpt(region.text)}{place}: {advice}")
 
-    def _add(self, text: str) -> None:
-        if is_file(text):
-            regions, warnings = read_region_file(text)
-            self._files += [text] * len(regions)
-        else:
-            regions = [parse_region(text)]
-            warnings = [f"region {text}: {region.doubt}" for region in regions if region.doubt]
-            self._files.append(None)
-        self.regions += regions
-        self._warnings += warnings
+
+def _read(text: str) -> list[Region]:
+    if is_file(text):
+        return read_region_file(text)
+    region = parse_region(text)
+    if region.doubt:
+        log.warning("region %s: %s", text, region.doubt)
+    return [region]
 
 
 def _advice(region: Region, contigs: Collection[str]) -> str:

@@ -1,12 +1,13 @@
 """Which columns of a table hold its regions, and the regions in one row."""
 
 import re
+from contextlib import suppress
 from typing import NamedTuple
 
 from pphscan.dataset.regions.text import Region, doubt_about_dots, parse_range
 from pphscan.errors import InputError
 from pphscan.io.lists import ListRow, is_comment
-from pphscan.quantities import base_pairs
+from pphscan.quantities import LAST_POSITION, base_pairs
 
 # The words by which a heading names its columns.
 _CONTIG = {"chr", "chrom", "chromosome", "contig", "scaffold", "seqname", "seqnames", "seqid"}
@@ -16,6 +17,7 @@ _POSITION = {"pos", "position", "bp"}
 _WHOLE_REGION = {"region", "regions", "locus", "interval", "range"}
 _LIKE_A_CONTIG = re.compile(r"(chr|scaffold|contig)\w+|\d\d?|[XY]|MT", re.IGNORECASE)
 _LIKE_A_START = re.compile(r"0|\d[\d.,eE+]{2,}")
+_BED_LINE = re.compile(r"\S+\s+\d+\s+\d+\s")
 _DIGITS = re.compile(r"\d{1,18}")
 _UNITS = {"kb", "mb"}
 
@@ -35,6 +37,10 @@ class RegionColumns(NamedTuple):
         """The same columns, moved right by the row names that R writes before them."""
         end = None if self.end is None else self.end + 1
         return RegionColumns(self.contig + 1, self.start + 1, end, self.unit)
+
+    def ends_in(self, row: ListRow) -> tuple[str, str]:
+        """A row's start and end as they are written. A single position is both."""
+        return row.cell(self.start), row.cell(self.end) or row.cell(self.start)
 
 
 def is_bed_comment(cell: str) -> bool:
@@ -71,10 +77,23 @@ def _find_columns(heading: list[str]) -> RegionColumns | None:
     return RegionColumns(contig, start, end, "".join(words[start] & _UNITS))
 
 
-def names_one_column(heading: list[str]) -> bool:
-    """Whether a row is the heading of a plain list of contigs or of `contig:start-end`."""
-    named = [cell for cell in heading if cell]
-    return len(named) == 1 and named[0].lower() in _CONTIG | _WHOLE_REGION
+def heads_regions(cells: list[str]) -> bool:
+    """Whether a row names the columns, or heads a list of contigs or of `contig:start-end`."""
+    named = [cell for cell in cells if cell]
+    is_of_a_list = len(named) == 1 and named[0].lower() in _CONTIG | _WHOLE_REGION
+    return is_of_a_list or columns_named_by(cells) is not None
+
+
+def has_positions(cells: list[str]) -> bool:
+    """Whether a line, when cut into these cells, is a region with a start."""
+    if _BED_LINE.match(cells[0]):
+        return False  # Its columns are parted by spaces, and it was cut inside a name.
+    row = ListRow(0, cells)
+    regions = regions_in(row, RegionColumns()) or regions_in(row, RegionColumns().after_row_names())
+    # Ranges or numbers that were not cut apart pass for a strangely named contig.
+    is_cut = not any(re.search(r"\d-\d.*[\s,;]|^\d+\s+\d", region.contig) for region in regions)
+    is_placed = any(region.start or region.end < LAST_POSITION for region in regions)
+    return is_placed and is_cut
 
 
 def has_row_names(heading: list[str], rows: list[ListRow]) -> bool:
@@ -95,17 +114,14 @@ def regions_in(row: ListRow, columns: RegionColumns, counts_from: int = 1) -> li
     A row has a contig with a start and an end, a contig with one position, any number of
     `contig:start-end`, or a contig alone. BED's starts count from 0.
     """
-    contig, first = row.cell(columns.contig), row.cell(columns.start)
-    last = row.cell(columns.end) or first
+    contig = row.cell(columns.contig)
+    first, last = columns.ends_in(row)
     # Plain digits are by far the commonest, and a file may have a million lines of them.
     if contig and _DIGITS.fullmatch(first) and _DIGITS.fullmatch(last) and not columns.unit:
         return [Region(contig, contig, int(first) + 1 - counts_from, int(last))]
     if contig and first:
-        try:
+        with suppress(InputError):
             start, end = base_pairs(first + columns.unit), base_pairs(last + columns.unit)
-        except InputError:
-            pass
-        else:
             doubt = None if columns.unit else doubt_about_dots(first, last)
             return [Region(contig, contig, start + 1 - counts_from, end, doubt)]
     if ranges := _ranges_in(row.cells):
