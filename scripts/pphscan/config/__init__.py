@@ -1,23 +1,26 @@
 """Reading and checking a config, and turning it into the datasets to run."""
 
 import logging
-import os
 import unicodedata
-from collections.abc import Iterable, Iterator, Mapping
-from pathlib import Path
+from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pphscan.config.files import check_named_files, groups_of, origin_of_groups, with_files_found
+from pphscan.config.files import (
+    check_named_files,
+    dataset_files,
+    groups_of,
+    origin_of_groups,
+    with_absolute_paths,
+    with_files_found,
+)
 from pphscan.config.keys import checked_section
-from pphscan.config.simulated import check_simulation_keys, simulation_files
-from pphscan.config.yaml_text import load_as_text, restore_text
-from pphscan.errors import InputError, blaming, silenced, some_of
-from pphscan.io.paths import as_list, files_read, is_file
-from pphscan.options import Filters, Settings, Simulation
+from pphscan.config.simulated import check_simulation_keys
+from pphscan.config.yaml_text import as_typed, read_config
+from pphscan.errors import InputError, silenced
+from pphscan.options import Settings, Simulation
 
 __all__ = [
     "RESERVED_NAMES",
-    "Settings",
     "as_typed",
     "check_config",
     "check_files",
@@ -46,39 +49,6 @@ _NOT_INHERITED_BY_GROUPS = {
 log = logging.getLogger(__name__)
 
 
-def read_config(path: str | Path) -> Settings:
-    """A YAML file's keys, with every value still the text that was typed."""
-    from pphscan.io.text import read_text  # It needs numpy, which is slow to import.
-
-    with blaming(path):
-        config = load_as_text(read_text(os.path.expanduser(path)), str(path))  # noqa: PTH111
-        if not isinstance(config, dict):
-            raise InputError("a config is a mapping of keys; start it with `datasets:`")
-    return config
-
-
-def as_typed(config: Mapping[str, Any], files: Iterable[str | Path]) -> Settings:
-    """A config that Snakemake read from `files`, with names such as 010 as they stand there.
-
-    A module's config may be a part of a file. Numbers among the names that no file explains
-    are warned of.
-    """
-    restored = dict(config)
-    for path in reversed(list(dict.fromkeys(files))):  # A later file overrides an earlier one.
-        try:
-            document = read_config(path)
-        except InputError:
-            continue  # Snakemake reads more than plain YAML.
-        for part in _configs_within(document):
-            restored = restore_text(restored, part)
-    if numbers := list(_numbers_among_names(restored.get("datasets"))):
-        log.warning(
-            "the config gives names as numbers (%s), and YAML reads 010 as 8; put names in quotes",
-            some_of(numbers),
-        )
-    return restored
-
-
 def check_config(given: Mapping[str, Any]) -> Settings:
     """A config in its plain form: numbers as numbers, and `~` and globs as the paths they mean.
 
@@ -100,8 +70,8 @@ def check_files(config: Settings) -> None:
     This is also where the user hears of anything odd in the groups.
     """
     for name, settings in config.get("datasets", {}).items():
-        _check_dataset(name, settings)
-        check_named_files(name, with_files_found(settings))
+        _check_dataset(name, settings)  # Flags may have been added since.
+        check_named_files(name, settings)
     _with_groups(_without_groups(config))
 
 
@@ -113,48 +83,6 @@ def datasets(config: Settings) -> dict[str, Settings]:
     """
     with silenced():
         return _with_groups(_without_groups(config))
-
-
-def dataset_files(settings: Settings) -> list[str]:
-    """Every file that a dataset's matrix depends on."""
-    files = files_read(as_list(settings.get("input")), Filters.of(settings))
-    return [*files, *as_list(settings.get("groups")), *simulation_files(settings).values()]
-
-
-def with_absolute_paths(settings: Settings) -> Settings:
-    """A dataset's settings for a pipeline that runs in another folder than the user's."""
-
-    def absolute(text: str) -> str:
-        return str(Path(text).absolute()) if is_file(text) else text
-
-    changed = with_files_found(settings)
-    for key in changed.keys() & {"input", "region"}:
-        changed[key] = [absolute(text) for text in as_list(changed[key])]
-    for key in changed.keys() & {"samples", "exclude_samples", "groups"}:
-        changed[key] = absolute(changed[key])
-    if "compare" in changed:
-        changed["compare"] = {label: absolute(path) for label, path in changed["compare"].items()}
-    for key, path in simulation_files(changed).items():
-        changed["simulate"] = changed["simulate"] | {key: absolute(path)}
-    return changed
-
-
-def _configs_within(part: Any) -> Iterator[Settings]:
-    """The mappings in a document that have datasets, at any depth."""
-    if isinstance(part, dict) and "datasets" in part:
-        yield part
-    elif isinstance(part, dict):
-        for value in part.values():
-            yield from _configs_within(value)
-
-
-def _numbers_among_names(named: Any) -> Iterator[str]:
-    for name, settings in named.items() if isinstance(named, dict) else ():
-        names = [name]
-        for key in ("samples", "exclude_samples") if isinstance(settings, dict) else ():
-            given = settings.get(key)
-            names += given if isinstance(given, list) else [given]
-        yield from (str(name) for name in names if type(name) is int)
 
 
 def fit_for_a_name(text: str) -> str:

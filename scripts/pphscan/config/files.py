@@ -3,7 +3,7 @@
 import glob
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -13,10 +13,9 @@ from pphscan.config.simulated import (
     groups_of_demes,
     simulated_samples,
     simulation_files,
-    with_demo_map_found,
 )
 from pphscan.errors import InputError, blaming, silenced, some_of
-from pphscan.io.paths import STANDARD_INPUT, as_list, check_input, is_file
+from pphscan.io.paths import STANDARD_INPUT, as_list, check_input, files_read, is_file
 from pphscan.options import Filters, ScanOptions, Settings, Simulation
 from pphscan.tolerance import tolerance_count
 
@@ -29,20 +28,23 @@ _LIST_SUFFIXES = (".bed", ".txt", ".tsv", ".csv", ".det", ".list", ".regions", "
 
 def with_files_found(settings: Settings) -> Settings:
     """A dataset's settings with globs replaced by the files they match. Its files must exist."""
-    found = dict(settings)
-    for key in found.keys() & {"input", "region"}:
-        matches = [path for text in as_list(found[key]) for path in _matches(text)]
-        found[key] = found[key] if matches == as_list(found[key]) else matches
-    for key in found.keys() & {"samples", "exclude_samples", "groups"}:
-        found[key] = _only_match(found[key]) if isinstance(found[key], str) else found[key]
-    if "compare" in found:
-        found["compare"] = {label: _only_match(path) for label, path in found["compare"].items()}
-    if "simulate" in found:
-        found["simulate"] = with_demo_map_found(found["simulate"])
-    for key, path in simulation_files(found).items():
-        found["simulate"] = found["simulate"] | {key: _only_match(path)}
+    found = _with_paths(settings, _matches)
     _check_present(found)
     return found
+
+
+def with_absolute_paths(settings: Settings) -> Settings:
+    """A dataset's settings for a pipeline that runs in another folder than the user's."""
+    return _with_paths(
+        with_files_found(settings),
+        lambda text: [str(Path(text).absolute()) if is_file(text) else text],
+    )
+
+
+def dataset_files(settings: Settings) -> list[str]:
+    """Every file that a dataset's matrix depends on."""
+    files = files_read(as_list(settings.get("input")), Filters.of(settings))
+    return [*files, *as_list(settings.get("groups")), *simulation_files(settings).values()]
 
 
 def check_named_files(name: str, settings: Settings) -> None:
@@ -101,6 +103,29 @@ def origin_of_groups(settings: Settings) -> str:
     return settings.get("groups") or settings["simulate"]["demography"]
 
 
+def _with_paths(settings: Settings, paths_of: Callable[[str], list[str]]) -> Settings:
+    """The settings, with the paths that it stands for in place of each text that may be one."""
+
+    def only(text: str) -> str:
+        paths = paths_of(text)
+        if len(paths) > 1:
+            raise InputError(f"{text}: it matches several files ({some_of(paths)}); name one")
+        return paths[0]
+
+    changed = dict(settings)
+    for key, given in settings.items():
+        if key in ("input", "region"):
+            paths = [path for text in as_list(given) for path in paths_of(text)]
+            changed[key] = given if paths == as_list(given) else paths
+        elif key in ("samples", "exclude_samples", "groups") and isinstance(given, str):
+            changed[key] = only(given)
+        elif key == "compare":
+            changed[key] = {label: only(path) for label, path in given.items()}
+    for key, path in simulation_files(settings).items():
+        changed["simulate"] = changed["simulate"] | {key: only(path)}
+    return changed
+
+
 def _matches(text: str) -> list[str]:
     """The files that a glob matches, with chr2 before chr10. Any other text stays as it is."""
     if not re.search(r"[*?[]", text) or is_file(text):
@@ -115,25 +140,13 @@ def _natural_order(path: str) -> list[str | int]:
     return [int(piece) if index % 2 else piece for index, piece in enumerate(pieces)]
 
 
-def _only_match(text: str) -> str:
-    matches = _matches(text)
-    if len(matches) > 1:
-        raise InputError(f"{text}: it matches several files ({some_of(matches)}); name one")
-    return matches[0]
-
-
 def _check_present(settings: Settings) -> None:
     inputs = as_list(settings.get("input"))
     for path in inputs:
         check_input(path)
-    lists = [*settings.get("compare", {}).values(), *as_list(settings.get("groups"))]
-    lists += simulation_files(settings).values()
-    for path in lists:
-        if not is_file(path):
+    for path in [*dataset_files(settings), *settings.get("compare", {}).values()]:
+        if path != STANDARD_INPUT and not is_file(path):
             raise InputError(f"{path}: no such file; check the path")
-    maybe_lists = [settings.get("samples"), settings.get("exclude_samples")]
-    lists += filter(is_file, maybe_lists + as_list(settings.get("region")))
-    for path in inputs + lists:
         if path == STANDARD_INPUT or not Path(path).is_file():
             raise InputError(f"{path}: the pipeline reads files; `pphscan scan` can read a pipe")
     seen = set()

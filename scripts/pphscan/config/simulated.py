@@ -10,23 +10,17 @@ from pphscan.quantities import LAST_POSITION
 
 # Each key that names a file, and the key that the file replaces.
 SIMULATION_FILES = {"recombination_map": "recombination_rate", "demography": "population_size"}
-_DEMO_MAP = "config/hotspots.txt"
 
 log = logging.getLogger(__name__)
 
 
 def simulation_files(settings: Settings) -> dict[str, str]:
-    """The files that a dataset's `simulate` names, by their keys."""
-    return {
-        key: path for key, path in settings.get("simulate", {}).items() if key in SIMULATION_FILES
-    }
-
-
-def with_demo_map_found(simulate: Settings) -> Settings:
-    """The keys of `simulate`, with the path of the map that `demo` stands for in any folder."""
-    if simulate.get("recombination_map") != "demo":
-        return simulate
-    return simulate | {"recombination_map": str(HOME / _DEMO_MAP)}
+    """The files that a dataset's `simulate` names, by their keys. The map `demo` is our own."""
+    simulate = settings.get("simulate", {})
+    files = {key: path for key, path in simulate.items() if key in SIMULATION_FILES}
+    if files.get("recombination_map") == "demo":
+        files["recombination_map"] = str(HOME / "config" / "hotspots.txt")
+    return files
 
 
 def check_simulation_keys(name: str, settings: Settings) -> None:

@@ -1,16 +1,20 @@
-"""Reading YAML with every value left as it was typed.
+"""Reading a config's YAML with every value left as it was typed.
 
 YAML's own types would turn the sample 010 into 8, the group `no` into false and the region 1:30
 into 90. Here all of them stay text, and each key's check knows what kind of value it wants.
 """
 
 import logging
+import os
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import yaml
 
-from pphscan.errors import InputError
+from pphscan.errors import InputError, blaming, some_of
+from pphscan.options import Settings
 
 _MERGE_TAG = "tag:yaml.org,2002:merge"
 # The ways out of the commonest slips, by a word in the parser's complaint.
@@ -24,7 +28,40 @@ _ADVICE = {
 log = logging.getLogger(__name__)
 
 
-def load_as_text(text: str, origin: str) -> Any:
+def read_config(path: str | Path) -> Settings:
+    """A YAML file's keys, with every value still the text that was typed."""
+    from pphscan.io.text import read_text  # It needs numpy, which is slow to import.
+
+    with blaming(path):
+        config = _load_as_text(read_text(os.path.expanduser(path)), str(path))  # noqa: PTH111
+        if not isinstance(config, dict):
+            raise InputError("a config is a mapping of keys; start it with `datasets:`")
+    return config
+
+
+def as_typed(config: Mapping[str, Any], files: Iterable[str | Path]) -> Settings:
+    """A config that Snakemake read from `files`, with names such as 010 as they stand there.
+
+    A module's config may be a part of a file. Numbers among the names that no file explains
+    are warned of.
+    """
+    restored = dict(config)
+    for path in reversed(list(dict.fromkeys(files))):  # A later file overrides an earlier one.
+        try:
+            document = read_config(path)
+        except InputError:
+            continue  # Snakemake reads more than plain YAML.
+        for part in _configs_within(document):
+            restored = _restore_text(restored, part)
+    if numbers := list(_numbers_among_names(restored.get("datasets"))):
+        log.warning(
+            "the config gives names as numbers (%s), and YAML reads 010 as 8; put names in quotes",
+            some_of(numbers),
+        )
+    return restored
+
+
+def _load_as_text(text: str, origin: str) -> Any:
     """A YAML document as dicts, lists and strings. A warning of a repeated key names `origin`."""
 
     @cache  # A node that has an anchor is met again at each alias.
@@ -56,13 +93,31 @@ def load_as_text(text: str, origin: str) -> Any:
         raise InputError("a value holds itself, or is nested too deeply; write it out") from None
 
 
-def restore_text(value: Any, typed: Any) -> Any:
+def _configs_within(part: Any) -> Iterator[Settings]:
+    """The mappings in a document that have datasets, at any depth."""
+    if isinstance(part, dict) and "datasets" in part:
+        yield part
+    elif isinstance(part, dict):
+        for value in part.values():
+            yield from _configs_within(value)
+
+
+def _numbers_among_names(named: Any) -> Iterator[str]:
+    for name, settings in named.items() if isinstance(named, dict) else ():
+        names = [name]
+        for key in ("samples", "exclude_samples") if isinstance(settings, dict) else ():
+            given = settings.get(key)
+            names += given if isinstance(given, list) else [given]
+        yield from (str(name) for name in names if type(name) is int)
+
+
+def _restore_text(value: Any, typed: Any) -> Any:
     """Undo YAML's types in a `value` that another reader took from a document.
 
-    `typed` is the same part of the document from `load_as_text`. Whatever did not come from it,
+    `typed` is the same part of the document from `_load_as_text`. Whatever did not come from it,
     such as a value that was set on the command line, stays as it is.
 
-    >>> restore_text({7: [8, False], "seed": 2}, {"007": ["010", "no"], "seed": "1"})
+    >>> _restore_text({7: [8, False], "seed": 2}, {"007": ["010", "no"], "seed": "1"})
     {'007': ['010', 'no'], 'seed': 2}
     """
     if isinstance(value, dict) and isinstance(typed, dict):
@@ -70,12 +125,12 @@ def restore_text(value: Any, typed: Any) -> Any:
         for key, item in value.items():
             spellings = [text for text in typed if _is_spelling(text, key)]
             if len(spellings) == 1:
-                restored[spellings[0]] = restore_text(item, typed[spellings[0]])
+                restored[spellings[0]] = _restore_text(item, typed[spellings[0]])
             else:  # The other reader kept only one of 010 and 8.
                 restored |= {text: typed[text] for text in spellings} or {key: item}
         return restored
     if isinstance(value, list) and isinstance(typed, list) and len(value) == len(typed):
-        return list(map(restore_text, value, typed))
+        return list(map(_restore_text, value, typed))
     return typed if isinstance(typed, str) and _is_spelling(typed, value) else value
 
 
@@ -83,10 +138,8 @@ def _is_spelling(text: str, value: Any) -> bool:
     """Whether YAML reads `text` as `value`."""
     if isinstance(value, str):
         return text == value
-    loader = yaml.SafeLoader("")
-    tag = loader.resolve(yaml.ScalarNode, text, (True, False))
     try:
-        parsed = loader.construct_object(yaml.ScalarNode(tag, text))
+        parsed = yaml.safe_load(text)
     except (yaml.YAMLError, ValueError):
         return False
     return type(parsed) is type(value) and parsed == value
