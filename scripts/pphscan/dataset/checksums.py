@@ -1,63 +1,40 @@
 """Checksums of a stored file, block by block, so that a reader checks only what it reads."""
 
-from collections.abc import Iterable
 from pathlib import Path
-from typing import Any, NamedTuple
 
 import deflate
-import numpy as np
 
 from pphscan.errors import InputError
 
 BLOCK_BYTES = 1 << 20
 
 
-class Checksums(NamedTuple):
+def checksums_of(path: Path) -> tuple[int, list[int]]:
     """A file's size, and the CRC-32 of each of its blocks."""
-
-    size: int
-    blocks: list[int]
-
-
-def write_checked(path: Path, contents: Iterable[Any]) -> Checksums:
-    """Write bytes or arrays one after another, and return the checksums of the whole."""
-    size, blocks = 0, []
-    with path.open("wb") as file:
-        for content in contents:
-            rest = np.frombuffer(content, dtype=np.uint8).data
-            file.write(rest)
-            while rest:
-                filled = size % BLOCK_BYTES
-                if filled == 0:
-                    blocks.append(0)
-                head, rest = rest[: BLOCK_BYTES - filled], rest[BLOCK_BYTES - filled :]
-                blocks[-1] = deflate.crc32(head, blocks[-1])
-                size += len(head)
-    return Checksums(size, blocks)
+    with path.open("rb") as file:
+        blocks = iter(lambda: file.read(BLOCK_BYTES), b"")
+        return path.stat().st_size, [deflate.crc32(block) for block in blocks]
 
 
 class CheckedFile:
-    """A file that had these checksums when it was written. Each block is checked at most once."""
+    """A file with its `checksums_of` from when it was written. No block is checked twice."""
 
-    def __init__(self, path: Path, checksums: Checksums) -> None:
-        self._path, self._checksums = path, checksums
-        self._checked: set[int] = set()
-        size = path.stat().st_size
-        if size != checksums.size:
-            raise damaged(path, "is truncated" if size < checksums.size else "has grown")
+    def __init__(self, path: Path, size: int, checksums: list[int]) -> None:
+        self._path, self._size = path, size
+        self._unchecked = dict(enumerate(checksums))
+        if (found := path.stat().st_size) != size:
+            raise damaged(path, "is truncated" if found < size else "has grown")
 
     def check(self, start: int = 0, stop: int | None = None) -> None:
         """Raise an InputError unless the bytes between two offsets are as they were written."""
-        stop = self._checksums.size if stop is None else stop
-        blocks = range(start // BLOCK_BYTES, (stop + BLOCK_BYTES - 1) // BLOCK_BYTES)
-        if self._checked.issuperset(blocks):
-            return
-        with self._path.open("rb") as file:
-            for block in (block for block in blocks if block not in self._checked):
-                file.seek(block * BLOCK_BYTES)
-                if deflate.crc32(file.read(BLOCK_BYTES)) != self._checksums.blocks[block]:
-                    raise damaged(self._path, "does not match its checksum")
-                self._checked.add(block)
+        stop = self._size if stop is None else stop
+        for block in range(start // BLOCK_BYTES, (stop + BLOCK_BYTES - 1) // BLOCK_BYTES):
+            if (checksum := self._unchecked.get(block)) is not None:
+                with self._path.open("rb") as file:
+                    file.seek(block * BLOCK_BYTES)
+                    if deflate.crc32(file.read(BLOCK_BYTES)) != checksum:
+                        raise damaged(self._path, "does not match its checksum")
+                self._unchecked.pop(block, None)  # Another thread may have checked it too.
 
 
 def damaged(path: Path, fault: str) -> InputError:

@@ -12,7 +12,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from pphscan.dataset.checksums import CheckedFile, Checksums, damaged, write_checked
+from pphscan.dataset.checksums import CheckedFile, checksums_of, damaged
 from pphscan.dataset.plane_files import PLANES_FILE, PlaneFiles
 from pphscan.dataset.tally import CALL_COUNTS, Tally
 from pphscan.errors import InputError
@@ -35,6 +35,8 @@ from pphscan.io.atomic import atomic
 FORMAT = "pphscan-genotypes"
 FORMAT_VERSION = 2
 _META_FILE, _SITES_FILE, _IDS_FILE = "meta.json", "sites.npy", "ids.txt"
+# The fields of `Genotypes` that meta.json holds as they are. Earlier releases wrote only some.
+_DESCRIBED = ("samples", "contigs", "is_phased", "ref_doubt", "stand_ins", "looks_inbred")
 _COPY_BYTES = 4 << 20
 
 
@@ -180,19 +182,17 @@ def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:
     }
     with atomic(_folder_of(path)) as folder:
         folder.mkdir()
+        for name, pieces in contents.items():
+            with (folder / name).open("wb") as file:
+                file.writelines(pieces)
         description = {
             "format": FORMAT,
             "version": FORMAT_VERSION,
             "snps": n_snps,
-            "samples": genotypes.samples,
-            "contigs": genotypes.contigs,
-            "is_phased": genotypes.is_phased,
             "has_phase_limits": genotypes.phase_stops is not None,
-            "ref_doubt": genotypes.ref_doubt,
-            "stand_ins": genotypes.stand_ins,
-            "looks_inbred": genotypes.looks_inbred,
+            **{name: getattr(genotypes, name) for name in _DESCRIBED},
             **genotypes.tally._asdict(),
-            "files": {name: write_checked(folder / name, contents[name]) for name in contents},
+            "files": {name: checksums_of(folder / name) for name in contents},
         }
         sealed = description | {"checksum": _checksum(description)}
         (folder / _META_FILE).write_text(json.dumps(sealed))
@@ -217,32 +217,24 @@ def load_genotypes(path: str | Path) -> Genotypes:
         if not (folder / name).is_file():
             raise damaged(folder / name, "is missing")
     files = {
-        name: CheckedFile(folder / name, Checksums(*checksums))
+        name: CheckedFile(folder / name, *checksums)
         for name, checksums in description.get("files", {}).items()
     }
     for name in files.keys() - {PLANES_FILE}:
         files[name].check()
     sites, phase_stops = _load_sites(folder / _SITES_FILE, description.get("has_phase_limits"))
-    if description["version"] == 1:
-        description = _from_version_1(description, sites)
-    description["calls"] = dict.fromkeys(CALL_COUNTS, 0) | description["calls"]
-    n_individuals = len(description["samples"]) * (2 if description["is_phased"] else 1)
+    n_individuals = len(description["samples"]) * (2 if description.get("is_phased") else 1)
     words, checked = word_count(n_individuals), files.get(PLANES_FILE)
     planes = PlaneFiles([folder / PLANES_FILE], words, checked=checked)
     if not len(sites) == planes.firsts[-1] == description["snps"]:
         raise damaged(folder / PLANES_FILE, "is truncated")
     return Genotypes(
-        description["samples"],
-        description["contigs"],
-        sites,
-        _load_ids(folder / _IDS_FILE, sites),
-        planes,
-        Tally(*(description[name] for name in Tally._fields)),
-        description["is_phased"],
-        description["ref_doubt"],
-        phase_stops,
-        description.get("stand_ins"),
-        description.get("looks_inbred", False),
+        sites=sites,
+        ids=_load_ids(folder / _IDS_FILE, sites),
+        planes=planes,
+        tally=_load_tally(description, sites),
+        phase_stops=phase_stops,
+        **{name: description[name] for name in _DESCRIBED if name in description},
     )
 
 
@@ -264,16 +256,13 @@ def _read_description(folder: Path) -> dict[str, Any]:
     return description
 
 
-def _from_version_1(description: dict[str, Any], sites: Table) -> dict[str, Any]:
-    """Version 1 has no checksums and no phase, and counts only two kinds of call."""
-    calls = {name: description.get(name, 0) for name in CALL_COUNTS}
-    return description | {
-        "is_phased": False,
-        "ref_doubt": None,
-        "skipped_filters": {},
-        "calls": calls | {"missing_calls": int(sites["missing"].sum(dtype=np.int64))},
-        "phase_breaks": 0,
-    }
+def _load_tally(description: dict[str, Any], sites: Table) -> Tally:
+    """Earlier releases counted less. Version 1 has its two kinds of call among the other keys."""
+    if description["version"] == 1:
+        calls = description | {"missing_calls": int(sites["missing"].sum(dtype=np.int64))}
+        description = description | {"calls": calls, "skipped_filters": {}, "phase_breaks": 0}
+    tally = Tally(*(description[name] for name in Tally._fields))
+    return tally._replace(calls={name: tally.calls.get(name, 0) for name in CALL_COUNTS})
 
 
 def _load_sites(path: Path, has_phase_limits: bool | None) -> tuple[Table, Indices | None]:
