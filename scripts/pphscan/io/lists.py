@@ -8,10 +8,6 @@ from typing import NamedTuple
 
 # In order of preference. A space stands for any run of spaces and tabs.
 SEPARATORS = ("\t", ";", ",", " ")
-_DIALECTS = {
-    separator: csv.reader([], delimiter=separator, skipinitialspace=True).dialect
-    for separator in SEPARATORS
-}
 _SPREADSHEET_ERROR = re.compile(r"#N/A|#[A-Z/0]+[!?]")
 _NUMBER = re.compile(r"[-+]?\.?\d[-+.,\deE]*")
 _NO_VALUE = {"", ".", "na", "nan", "-nan", "n/a", "#n/a", "#na", "null", "none"}
@@ -40,7 +36,7 @@ def split_line(line: str, separator: str) -> list[str]:
         if '\\"' in line:
             line = _with_doubled_quotes(line, separator)
         with suppress(csv.Error):  # A cell that is too long for the csv module is no name.
-            return next(csv.reader([line], _DIALECTS[separator]))
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
     return line.split() if separator == " " else line.split(separator)
 
 
