@@ -13,6 +13,7 @@ from pphscan.formats.records import Source
 from pphscan.io.lists import ListRow, line_numbers
 from pphscan.options import SMALLEST
 
+# For each group's name, its members, who are among the dataset's chosen samples.
 Groups = dict[str, list[str]]
 
 _UNEQUAL_RATIO = 1.5

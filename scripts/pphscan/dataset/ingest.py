@@ -8,20 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from pphscan.dataset.parts import PartWriter, Reading, part_folder, place_of
+from pphscan.dataset.groups import Groups
+from pphscan.dataset.parts import PartWriter, Reading, part_folder
 from pphscan.dataset.plan import Segment
 from pphscan.dataset.regions import Regions
 from pphscan.dataset.samples import choose_samples, find_columns
 from pphscan.errors import InputError, recorded_warnings
 from pphscan.formats.index import read_index, warn_of_unused_index
-from pphscan.formats.planes import unpack_mask
-from pphscan.formats.records import Batch, ReadRequest, Source, Status
+from pphscan.formats.records import Batch, ReadRequest, Source
 from pphscan.formats.sources import open_source
 from pphscan.options import Filters
 from pphscan.runtime.threads import progress
 
-# For each group's name, its members, who are among the dataset's chosen samples.
-Groups = Mapping[str, list[str]]
 Offsets = tuple[int, int | None] | None
 
 
@@ -106,18 +104,15 @@ class _Job:
         if not self._writers:
             self.choose(source)
         self.reading.ref_doubt = self.reading.ref_doubt or source.ref_doubt
-        self.note_contigs(source.contigs)
+        self.note_contigs([*source.contigs, *source.aliases])
         columns = find_columns(self._writers[0].part.samples, source, self._filters)
         groups = [columns[slots] for slots in self._group_slots]
-        other_names = _other_names(source.aliases)
         for offsets in ranges:
             request = ReadRequest(columns, self._filters, threads, offsets, groups=groups)
             for batch in source.batches(request):
-                names = [[contig, *other_names.get(contig, [])] for contig in batch.contigs]
-                self.note_contigs(name for same in names for name in same)
+                self.note_contigs(batch.contigs)
                 for writer, own in zip(self._writers, (batch, *batch.groups), strict=True):
-                    inside = _within(own, names, self._regions) if self._regions else own
-                    _check_alleles(inside, writer.part.samples)
+                    inside = _within(own, self._regions, source.aliases) if self._regions else own
                     writer.add(inside)
 
     def save(self) -> None:
@@ -126,22 +121,15 @@ class _Job:
             writer.save()
 
 
-def _other_names(aliases: Mapping[str, str]) -> dict[str, list[str]]:
-    names: dict[str, list[str]] = {}
-    for alias, contig in aliases.items():
-        names.setdefault(contig, []).append(alias)
-    return names
-
-
-def _within(batch: Batch, names: list[list[str]], regions: Regions) -> Batch:
-    """The records in the regions, which may call each of the batch's contigs by any of `names`."""
+def _within(batch: Batch, regions: Regions, aliases: Mapping[str, str]) -> Batch:
+    """The records in the regions, which may call a contig by one of its `aliases`."""
     contigs, positions = batch.records["contig"], batch.records["position"]
     inside = np.zeros(len(contigs), dtype=np.bool_)
     order = np.argsort(contigs, kind="stable")
-    bounds = np.searchsorted(contigs[order], np.arange(len(names) + 1)).tolist()
-    for contig, same in enumerate(names):
-        rows = order[bounds[contig] : bounds[contig + 1]]
-        for name in same if len(rows) else ():
+    numbers, starts = np.unique(contigs[order], return_index=True)
+    for number, rows in zip(numbers, np.split(order, starts[1:])):
+        contig = batch.contigs[number]
+        for name in [contig, *(alias for alias in aliases if aliases[alias] == contig)]:
             inside[rows] |= regions.hold(name, positions[rows])
     if inside.all():
         return batch
@@ -150,12 +138,3 @@ def _within(batch: Batch, names: list[list[str]], regions: Regions) -> Batch:
         planes=batch.planes[inside],
         phase_sets=None if batch.phase_sets is None else batch.phase_sets[inside],
     )
-
-
-def _check_alleles(batch: Batch, samples: list[str]) -> None:
-    for row in np.flatnonzero(batch.records["status"] == Status.UNKNOWN_ALLELE)[:1]:
-        sample = samples[np.argmax(unpack_mask(batch.planes[row, 0], len(samples)))]
-        raise InputError(
-            f"at {place_of(batch, row)}: sample {sample!r} calls an allele that REF and ALT "
-            "do not list; correct or remove the record"
-        )

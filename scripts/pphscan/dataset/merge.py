@@ -220,9 +220,7 @@ def _tally(
     notes = np.sum([part.notes for part in parts], axis=0)
     notes[Note.HAPLOID] = n_haploids
     n_missing = int(sites["missing"].sum(dtype=np.int64)) - n_haploids
-    filters: Counter[str] = Counter()
-    for part in parts:
-        filters.update(part.skipped_filters)
+    filters = sum((part.skipped_filters for part in parts), Counter[str]())
     return Tally(
         records=int(counts.sum()),
         skipped={why.name.lower(): int(counts[why]) for why in Status if why and counts[why]},

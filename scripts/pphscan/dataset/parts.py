@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from pphscan.dataset.heterozygosity import Heterozygosity, heterozygosity_of
 from pphscan.dataset.phase_sets import PHASE_SETS_FILE, sets_of_heterozygotes
 from pphscan.dataset.plane_files import PLANES_FILE
+from pphscan.errors import InputError
 from pphscan.formats.alleles import failed_filters
 from pphscan.formats.planes import unpack_mask
 from pphscan.formats.records import SITE, Batch, Note, Status, Table, keep_ids
@@ -91,6 +92,7 @@ class PartWriter:
     def add(self, batch: Batch) -> None:
         """Count the batch's records, and keep those that may be SNPs."""
         records, part = batch.records, self.part
+        self._note_faults(batch)
         details = np.zeros(len(records), dtype=DETAIL)
         details["shift"], details["stand_ins"] = records["shift"], records["stand_ins"]
         if self._filters.use_phase:
@@ -129,13 +131,22 @@ class PartWriter:
             for code in np.flatnonzero(by_text).tolist():
                 values = failed_filters(batch.filters[code])
                 part.skipped_filters.update(dict.fromkeys(values, int(by_text[code])))
-        if counts[Status.POLYPLOID]:
-            rows = np.flatnonzero(records["status"] == Status.POLYPLOID)
-            culprits = unpack_mask(batch.planes[rows, 0], len(part.samples))
+
+    def _note_faults(self, batch: Batch) -> None:
+        """An unknown allele is an error at once. Polyploids wait until all of them are known."""
+        status, samples = batch.records["status"], self.part.samples
+        for row in np.flatnonzero(status == Status.UNKNOWN_ALLELE)[:1]:
+            sample = samples[np.argmax(unpack_mask(batch.planes[row, 0], len(samples)))]
+            raise InputError(
+                f"at {_place_of(batch, row)}: sample {sample!r} calls an allele that REF and ALT "
+                "do not list; correct or remove the record"
+            )
+        if len(rows := np.flatnonzero(status == Status.POLYPLOID)):
+            culprits = unpack_mask(batch.planes[rows, 0], len(samples))
             first_rows = rows[culprits.argmax(axis=0)]
             for sample in np.flatnonzero(culprits.any(axis=0)).tolist():
-                if part.samples[sample] not in part.polyploids:
-                    part.polyploids[part.samples[sample]] = place_of(batch, first_rows[sample])
+                if samples[sample] not in self.part.polyploids:
+                    self.part.polyploids[samples[sample]] = _place_of(batch, first_rows[sample])
 
     def _add_sites(self, sites: Table, batch: Batch) -> None:
         """Renumber the sites' contigs and IDs from those of the batch to those of the part."""
@@ -154,7 +165,7 @@ class PartWriter:
         part.id_bytes += len(ids)
 
 
-def place_of(batch: Batch, row: int) -> str:
+def _place_of(batch: Batch, row: int) -> str:
     """A record's contig and position, as its file has them."""
     record = batch.records[row]
     return f"{batch.contigs[record['contig']]}:{record['position'] - record['shift']}"

@@ -1,7 +1,7 @@
 """What happened to an input on its way to the matrix, and what the user is told of that."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 from pphscan.dataset.heterozygosity import Heterozygosity
@@ -83,18 +83,18 @@ def warn_of_inbreeding(heterozygosity: Heterozygosity, origin: str) -> None:
     )
 
 
-def _lost_records(tally: Tally, filters: Filters) -> list[tuple[bool, str]]:
-    skipped, losses = tally.skipped, []
+def _lost_records(tally: Tally, filters: Filters) -> Iterator[tuple[bool, str]]:
+    skipped = tally.skipped
     if sum(skipped.values()) == tally.records:
         scope = " in the region" if filters.region else ""
         cause = f"skipped: {_listed(skipped)}" if skipped else f"there are no records{scope}"
-        losses.append((True, f"no SNPs are left ({cause})"))
+        yield True, f"no SNPs are left ({cause})"
     if count := skipped.get("filtered"):
         message = (
             f"{count:,} of {tally.records:,} records are skipped for their FILTER "
             f"({_listed(tally.skipped_filters)}); --no-pass-only keeps them"
         )
-        losses.append((count >= _MANY_FILTERED * tally.records, message))
+        yield count >= _MANY_FILTERED * tally.records, message
     # A file of all sites is mostly monomorphic, and those records could never have been used.
     n_variable = tally.records - skipped.get("monomorphic", 0)
     for reason, cause in _SKIPPED.items():
@@ -102,35 +102,33 @@ def _lost_records(tally: Tally, filters: Filters) -> list[tuple[bool, str]]:
         is_much = count >= _MANY_SKIPPED * n_variable
         if count and (is_much or reason == "unplaced"):
             message = f"{count:,} of {tally.records:,} records are skipped, as they {cause}"
-            losses.append((is_much, message))
+            yield is_much, message
     if count := skipped.get("duplicate"):
-        losses.append((False, f"exact duplicates of a record are left out ({count:,} in all)"))
-    return losses
+        yield False, f"exact duplicates of a record are left out ({count:,} in all)"
 
 
-def _lost_calls(tally: Tally, n_samples: int, filters: Filters) -> list[tuple[bool, str]]:
-    calls, losses = tally.calls, []
+def _lost_calls(tally: Tally, n_samples: int, filters: Filters) -> Iterator[tuple[bool, str]]:
+    calls = tally.calls
     many = _MANY_CALLS * n_samples * (tally.records - tally.skipped.get("monomorphic", 0))
     for name, (kind, way_out) in _BLANKED.items():
         if calls[name] and (name != "half_calls" or filters.half_calls == "missing"):
             message = f"{kind} are read as missing ({calls[name]:,} in all); {way_out}"
-            losses.append((calls[name] >= many, message))
+            yield calls[name] >= many, message
     if calls["zero_depth_calls"] and not filters.min_dp:
         message = (
             f"some calls are 0/0 with DP=0 ({calls['zero_depth_calls']:,} in all), which some "
             "callers write for no data; --min-dp 1 makes them missing"
         )
-        losses.append((True, message))
+        yield True, message
     has_snps = sum(tally.skipped.values()) < tally.records
     if has_snps and (filters.min_dp or filters.min_gq) and not calls["weak_calls"]:
-        losses.append((True, "min_dp and min_gq changed no call; does FORMAT have DP and GQ?"))
+        yield True, "min_dp and min_gq changed no call; does FORMAT have DP and GQ?"
     if tally.phase_breaks:
         message = (
             f"intervals stop where a sample's phase set changes ({tally.phase_breaks:,} in "
             "all); without --use-phase they do not"
         )
-        losses.append((False, message))
-    return losses
+        yield False, message
 
 
 def _listed(counts: Mapping[str, int]) -> str:
