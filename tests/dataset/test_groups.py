@@ -185,6 +185,19 @@ def test_each_group_is_a_dataset_with_the_same_options(tmp_path, caplog):
     assert "its dataset is 'd-.._S'" in caplog.text
 
 
+def test_a_deme_without_chosen_samples_is_left_out(tmp_path, caplog):
+    (tmp_path / "model").write_text(
+        "time_units: generations\ndefaults: {epoch: {start_size: 9}}\n"
+        "demes: [{name: N}, {name: S, ancestors: [N], start_time: 5}]\n"
+    )
+    simulate = {"demography": str(tmp_path / "model"), "individuals": {"N": 3, "S": 1}}
+    config = check_config({"datasets": {"d": {"simulate": simulate, "samples": "tsk_2,tsk_0"}}})
+    assert list(datasets(config)) == ["d", "d-N"]
+    assert datasets(config)["d-N"]["samples"] == ["tsk_0", "tsk_2"]
+    check_files(config)
+    assert "are left out: 'S'" in caplog.text
+
+
 def test_the_configs_size_and_seed_decide_the_draw(tmp_path):
     members = [f"tsk_{index}" for index in range(30)]
     for seed, given in ((1, {}), (5, {"group_seed": "5"})):

@@ -102,6 +102,11 @@ def test_a_bad_list_is_refused(case, choose):
         choose(source, content)
 
 
+def test_a_file_that_holds_its_own_name_is_not_said_to_be_absent(choose, tmp_path):
+    with pytest.raises(InputError, match=r"of \S*list; "):
+        choose(NAMED, f"{tmp_path / 'list'}\n")
+
+
 def test_a_workbook_is_refused_with_the_way_out(tmp_path):
     with zipfile.ZipFile(tmp_path / "a.xlsx", "w") as book:
         book.writestr("xl/workbook.xml", "<workbook/>")

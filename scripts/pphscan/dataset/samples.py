@@ -86,7 +86,7 @@ def _samples_named(given: str | list[str], known: KnownSamples) -> set[str]:
     if unknown := [name for name, sample in named.items() if name and sample is None]:
         origin = f" of {given}" if is_file(given) else ""
         others = f" (and {len(unknown) - 1} more)" if len(unknown) > 1 else ""
-        no_file = ", and no such file exists" if unknown == [given] else ""
+        no_file = ", and no such file exists" if unknown == [given] and not origin else ""
         raise InputError(
             f"unknown sample {excerpt(unknown[0])}{origin}{others}{no_file}; "
             + known.hint(unknown[0])
