@@ -136,9 +136,9 @@ class PartWriter:
         """An unknown allele is an error at once. Polyploids wait until all of them are known."""
         status, samples = batch.records["status"], self.part.samples
         for row in np.flatnonzero(status == Status.UNKNOWN_ALLELE)[:1]:
-            sample = samples[np.argmax(unpack_mask(batch.planes[row, 0], len(samples)))]
+            name = samples[np.argmax(unpack_mask(batch.planes[row, 0], len(samples)))]
             raise InputError(
-                f"at {_place_of(batch, row)}: sample {sample!r} calls an allele that REF and ALT "
+                f"at {_place_of(batch, row)}: sample {name!r} calls an allele that REF and ALT "
                 "do not list; correct or remove the record"
             )
         if len(rows := np.flatnonzero(status == Status.POLYPLOID)):
