@@ -1,5 +1,6 @@
 """Every series of the report's charts, against a plain restatement or a case worked out by hand."""
 
+from dataclasses import replace
 from itertools import accumulate, pairwise
 from types import SimpleNamespace
 
@@ -16,13 +17,13 @@ from pphscan.outputs.longest import LongestBlocks, gather_longest, load_longest,
 from pphscan.plot.looks import partition_looks
 from pphscan.report import words
 from pphscan.report.block_map import block_map
-from pphscan.report.chart import Chart, Series, load_charts, save_charts
+from pphscan.report.chart import Chart, Series
+from pphscan.report.dataset_charts import set_aside_chart, size_charts
 from pphscan.report.genome_charts import interval_chart, longest_block_chart, overview_chart
 from pphscan.report.haplotype_figure import haplotype_figure, haplotype_reading, lay_out_tree
 from pphscan.report.plotly_figures import plotly_figure
-from pphscan.report.set_aside_chart import set_aside_chart
+from pphscan.report.results import DatasetResults
 from pphscan.report.shared_boundaries import shared_boundaries
-from pphscan.report.size_charts import size_charts
 from pphscan.report.sweep_charts import sweep_charts
 from pphscan.report.table1 import table1_chart
 
@@ -33,6 +34,18 @@ def snps_at(folder, **positions):
     matrix = np.tile(parse("0 1 2"), len(contigs))
     places = [int(position) for own in positions.values() for position in own]
     return load(write(folder / "a.vcf", vcf_text(matrix, contigs, places)))
+
+
+def listed(chart):
+    """A chart's series with lists for their arrays, and None for NaN."""
+
+    def as_list(values):
+        return [None if np.isnan(value) else float(f"{value:.10g}") for value in values]
+
+    return [
+        replace(one, x=as_list(one.x), y=as_list(one.y), band=list(map(as_list, one.band or ())))
+        for one in chart.series
+    ]
 
 
 def some_of(rng, count, limit):
@@ -48,30 +61,28 @@ def genome(tmp_path_factory):
     return snps_at(tmp_path_factory.mktemp("genome"), a=a, b=b), a, b, rng.integers(1, 99, 4000)
 
 
-def test_the_interval_chart_has_the_median_and_the_middle_80_percent(genome, monkeypatch):
-    monkeypatch.setattr("pphscan.report.genome_charts._SNPS_AT_ONCE", 1000)
+def test_the_interval_chart_has_the_median_and_the_middle_80_percent(genome):
     genotypes, a, b, lengths = genome
     chart, tens = interval_chart(genotypes, lengths), lengths.reshape(400, 10)
-    before, after = chart.series  # The line breaks at the hole.
+    before, after = listed(chart)  # The line breaks at the hole.
     assert (len(before.x), chart.has_legend) == (200, False)
     assert before.y + after.y == pytest.approx(np.median(tens, axis=1))
-    assert before.low + after.low == pytest.approx(np.percentile(tens, 10, axis=1))
-    assert before.high + after.high == pytest.approx(np.percentile(tens, 90, axis=1))
+    assert before.band[0] + after.band[0] == pytest.approx(np.percentile(tens, 10, axis=1))
+    assert before.band[1] + after.band[1] == pytest.approx(np.percentile(tens, 90, axis=1))
     assert before.x + after.x == pytest.approx(np.append(a, a[-1] + 1 + b)[5::10] / 1000)
     middles = [(a[-1] + 1) / 2000, (a[-1] + 1 + (b[-1] + 1) / 2) / 1000]
-    assert chart.ticks == list(zip(middles, "ab"))
+    assert chart.ticks == dict(zip(middles, "ab"))
 
 
 @pytest.mark.parametrize("positions", [[5], [10, 500, 600, 2000]])
 def test_the_interval_chart_of_a_few_snps_is_one_line(tmp_path, positions):
-    [line] = interval_chart(snps_at(tmp_path, a=positions), np.ones(len(positions))).series
+    [line] = listed(interval_chart(snps_at(tmp_path, a=positions), np.ones(len(positions))))
     assert line.x == [position / 1000 for position in positions]
 
 
-def test_the_overview_has_the_mean_length_in_each_cell(genome, monkeypatch):
-    monkeypatch.setattr("pphscan.report.genome_charts._SNPS_AT_ONCE", 700)
+def test_the_overview_has_the_mean_length_in_each_cell(genome):
     genotypes, a, b, lengths = genome
-    strips = overview_chart(genotypes, lengths).series
+    strips = listed(overview_chart(genotypes, lengths))
     assert [strip.name for strip in strips] == ["a", "b"]
     assert None in strips[0].y
     for strip, positions, own in zip(strips, (a, b), (lengths[:2500], lengths[2500:])):
@@ -83,23 +94,23 @@ def test_the_overview_has_the_mean_length_in_each_cell(genome, monkeypatch):
 
 def test_a_tiny_contig_is_wide_enough_to_see_in_the_overview(tmp_path):
     genotypes = snps_at(tmp_path, a=[1000, 301_000], tiny=range(2000, 2020))
-    _, tiny = overview_chart(genotypes, np.full(22, 4)).series
+    _, tiny = listed(overview_chart(genotypes, np.full(22, 4)))
     assert (tiny.x, tiny.y) == ([2, 3], [4])
 
 
 def test_the_overview_pools_the_contigs_with_fewest_snps(tmp_path):
     positions = {f"c{k}": [10, 20] if k not in (3, 9, 20) else [10] for k in range(27)}
     genotypes = snps_at(tmp_path, **positions)
-    *alone, pooled = overview_chart(genotypes, genotypes.sites["contig"].astype(int)).series
+    *alone, pooled = listed(overview_chart(genotypes, genotypes.sites["contig"].astype(int)))
     assert [strip.y for strip in alone] == [[k] for k in range(27) if k not in (3, 9, 20)]
     assert (pooled.name, pooled.x, pooled.y) == ("3 others", [0.01, 0.033], [10.7])
 
 
 def test_the_bars_are_the_blocks_on_the_longest_ones_contig(tmp_path):
     genotypes = snps_at(tmp_path, a=[5, 6], b=[1000, 1499, 2000, 2100, 2999, 4000])
-    odd, even = longest_block_chart(genotypes, Runs.between(np.array([0, 2, 4, 7, 8]))).series
-    assert (odd.x, odd.width, odd.y) == ([2], [1], [3])
-    assert (even.x, even.width, even.y) == ([1, 4], [0.5, 0.001], [2, 1])
+    odd, even = listed(longest_block_chart(genotypes, Runs.between(np.array([0, 2, 4, 7, 8]))))
+    assert (odd.x, odd.y) == ([2, 3], [3])
+    assert (even.x, even.y) == ([1, 1.5, 4, 4.001], [2, None, 1])
 
 
 def test_the_bars_have_their_strong_boundaries_and_the_rate_below(tmp_path, monkeypatch):
@@ -107,13 +118,11 @@ def test_the_bars_have_their_strong_boundaries_and_the_rate_below(tmp_path, monk
     rho = np.array([0.1, np.nan, 0.1, 50, 0.1, 0.9, 0.6, np.nan, np.nan])
     blocks = Runs.between(np.array([0, 2, 4, 7, 8, 9]))
     chart = longest_block_chart(genotypes, blocks, rho)
-    assert (chart.series[-1].x, chart.series[-1].name[-3:]) == ([1.75], " 43")
-    [steps] = chart.below.series
+    assert (listed(chart)[-1].x, chart.series[-1].name[-3:]) == ([1.75], " 43")
+    [steps] = listed(chart.below)
     assert (steps.x, steps.y) == ([1, 1.5, 2, 2.1, 3, 4, 9], [0.2, 100, 1, 1, 0.6, None])
-    save_charts([chart], tmp_path / "charts.json")
-    assert load_charts(tmp_path / "charts.json") == [chart]
     monkeypatch.setattr("pphscan.report.genome_charts._MOST_STEPS", 4)
-    [steps] = longest_block_chart(genotypes, blocks, rho).below.series
+    [steps] = listed(longest_block_chart(genotypes, blocks, rho).below)
     assert (steps.x, steps.y) == ([1, 2, 3, 9], [50.1, 1, None])
 
 
@@ -122,10 +131,11 @@ def test_size_curves_give_the_share_of_blocks_at_least_so_long(genome):
     starts = [0, *some_of(np.random.default_rng(2), 99, 2500), 2500]
     nothing = np.array([], dtype=int)
     partitions = {"pph": Runs.between(np.array(starts)), "gabriel": Runs(nothing, nothing)}
-    in_snps, in_bp = size_charts(genotypes, partitions, partition_looks(partitions))
+    looks = partition_looks(partitions)
+    in_snps, in_bp = size_charts((looks[name], genotypes, partitions[name]) for name in looks)
     snps = [stop - start for start, stop in pairwise(starts)]
     spans = [a[stop - 1] - a[start] + 1 for start, stop in pairwise(starts)]
-    for [curve], sizes in ((in_snps.series, snps), (in_bp.series, spans)):
+    for [curve], sizes in ((listed(in_snps), snps), (listed(in_bp), spans)):
         assert (curve.name, curve.x[0], curve.x[-1]) == ("PPH", 1, max(sizes) + 1)
         assert curve.y == [sum(size >= x for size in sizes) for x in curve.x]
 
@@ -134,7 +144,7 @@ def test_individuals_are_ranked_by_how_often_they_are_set_aside():
     aside = np.array([3] * 40 + [0, 0, 4])
     one_each = np.arange(len(aside) + 1)
     partition = Partition(one_each, one_each, aside, np.ones(len(aside), bool))
-    everyone, suspects = set_aside_chart(partition, 5).series
+    everyone, suspects = listed(set_aside_chart(partition, 5))
     assert (everyone.x, everyone.y) == ([1, 2, 3, 4, 5], [40, 2, 1, 0, 0])
     assert (suspects.x, suspects.y) == ([1], [40])
 
@@ -156,20 +166,20 @@ def test_sweeps_have_the_mean_and_range_of_the_replicates():
         cases = [row for row in rows if held.items() <= row.items()]
         found = [[row[column] for row in cases if row[parameter] == value] for value in values]
         assert all(len(replicates) == 3 for replicates in found)
-        for drawn, summary in ((series.y, np.mean), (series.low, min), (series.high, max)):
+        for drawn, summary in zip([series.y, *series.band], [np.mean, min, max], strict=True):
             assert drawn == pytest.approx(list(map(summary, found)))
 
     tolerances = ["0", "2%", "3", "10%"]
     for column in ("blocks", "false_runs", "filling_error_rate"):
         chart = charts[f"sweep_tolerance_{column}"]
-        assert chart.ticks == list(enumerate(tolerances))
-        for series, rate in zip(chart.series, (0, 0.001), strict=True):
+        assert chart.ticks == dict(enumerate(tolerances))
+        for series, rate in zip(listed(chart), (0, 0.001), strict=True):
             assert (series.name, series.x) == (f"error rate {rate}", [0, 1, 2, 3])
             check(series, column, "tolerance", tolerances, error_rate=rate, min_maf=0.05)
-    for series, typed in zip(charts["sweep_error_rate_blocks"].series, tolerances, strict=True):
+    for series, typed in zip(listed(charts["sweep_error_rate_blocks"]), tolerances, strict=True):
         assert (series.name, series.x) == (f"tolerance {typed}", [0, 0.001])
         check(series, "blocks", "error_rate", [0, 0.001], tolerance=typed, min_maf=0.05)
-    pph, gabriel = charts["sweep_min_maf_partitions"].series
+    pph, gabriel = listed(charts["sweep_min_maf_partitions"])
     assert (pph.name, gabriel.name) == ("PPH", "Gabriel")
     for series, column in ((pph, "blocks"), (gabriel, "gabriel_blocks")):
         check(series, column, "min_maf", [0, 0.05], error_rate=0, tolerance="10%")
@@ -182,23 +192,22 @@ def test_table_1_has_medians_and_quartiles_beside_the_published_times():
         for size in (10, 5)
         for seconds in (1, 2, 3, 4, 9)
     ]
-    ours, dpph_2006, _ = table1_chart(pd.DataFrame(rows).assign(status="solved")).series
-    assert (ours.x, ours.y, ours.low, ours.high) == ([50, 200], [15, 30], [10, 20], [20, 40])
+    ours, dpph_2006, _ = listed(table1_chart(pd.DataFrame(rows).assign(status="solved")))
+    assert (ours.x, ours.y, *ours.band) == ([50, 200], [15, 30], [10, 20], [20, 40])
     assert (dpph_2006.name, dpph_2006.y) == ("DPPH, 2006", [5.72, 45.85, 467.18])
     assert (ours.dashed, dpph_2006.dashed) == (False, True)
 
 
-def test_the_page_gets_the_values_of_a_saved_chart(tmp_path):
-    line = Series("line", "a<b>", [1, 2], [5, None], low=[4, 3], high=[6, 7])
-    strip = Series("strip", "c", [10, 12, 14], [3, 9])
-    charts = [Chart("key", "", "", "x", "y", [one]) for one in (line, strip)]
-    save_charts(charts, tmp_path / "charts.json")
-    curves, cells = (plotly_figure(chart) for chart in load_charts(tmp_path / "charts.json"))
+def test_the_page_gets_the_values_of_a_chart():
+    x, y, low, high = np.array([[1, 2], [5, np.nan], [4, 3], [6, 7]])
+    line = Series("line", "a<b>", x, y, band=(low, high))
+    strip = Series("strip", "c", np.array([10, 12, 14]), np.array([3, 9]))
+    curves, cells = (plotly_figure(Chart("key", "", "", "x", "y", [one])) for one in (line, strip))
     assert [(trace["x"], trace["y"]) for trace in curves["data"]] == [
-        ([1, 2], y) for y in (line.low, line.high, line.y)
+        ([1, 2], y) for y in ([4, 3], [6, 7], [5, None])
     ]
     assert curves["data"][-1]["name"] == "a&lt;b&gt;"
-    assert [cells["data"][0][key] for key in ("x0", "dx", "z")] == [11, 2, [strip.y]]
+    assert [cells["data"][0][key] for key in ("x0", "dx", "z")] == [11, 2, [[3, 9]]]
     assert [cells["layout"]["coloraxis"][end] for end in ("cmin", "cmax")] == [3, 9]
 
 
@@ -211,6 +220,7 @@ def test_a_crowded_map_merges_neighbours_and_keeps_the_largest_contigs(tmp_path)
         findings=SimpleNamespace(intervals=SimpleNamespace(lengths=lengths)),
         partitions=partitions,
         rho=None,
+        groups_with_snps=[],
     )
     found = block_map(results, share=1 / 19_000)  # Room for 2 contigs, 13 SNPs and 10 blocks.
     assert (found["contigs"], found["firstBlocks"]) == (["b", "c"], [1, 3])
@@ -237,6 +247,7 @@ def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path, mon
         findings=SimpleNamespace(intervals=SimpleNamespace(lengths=np.ones(15, int))),
         partitions={"pph": Runs.between(np.array([0, 2, 4, 5, 8, 13, 15]))},
         rho=rho,
+        groups_with_snps=[],
         block_numbers=list,
     )
     found = block_map(results, share=1 / 9_999)["recombination"]  # Room for 6 gaps and 2 marks.
@@ -245,6 +256,16 @@ def test_a_crowded_map_sums_rho_and_keeps_the_strongest_boundaries(tmp_path, mon
     assert (gaps["spans"], gaps["values"]) == ([30, 30, 30, 30, 20], [8, 7.5, 9, 0.25, 1])
     assert (list(accumulate(strong["deltas"])), strong["values"]) == ([20, 80], [8, 9])
     assert (found["leastStrong"], found["hasAllStrong"]) == (5.9, False)
+
+
+def test_no_two_partitions_or_groups_share_a_colour(tmp_path):
+    rows = ["partition\tfrom_file", "pph\t0", "four_gamete\t0", "gabriel\t0"]
+    rows += [f"file{index}\t1" for index in range(12)]
+    files = {"comparison.tsv": write(tmp_path / "comparison.tsv", "\n".join(rows))}
+    results = DatasetResults("a", files, dict.fromkeys(map(str, range(30))))
+    colours = [look.colour for look in results.looks.values()] + [*results.group_colours.values()]
+    assert len({colour.lower() for colour in colours}) == 45
+    assert results.looks["gabriel"] == partition_looks(["gabriel"])["gabriel"]
 
 
 @pytest.mark.parametrize("seed", range(4))

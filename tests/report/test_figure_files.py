@@ -1,6 +1,7 @@
 """The SVG and PNG files put each value where their own axes say that it is."""
 
 import os
+import pickle
 import re
 import subprocess
 import sys
@@ -14,11 +15,16 @@ from PIL import Image, ImageColor
 
 from pphscan.plot.drawing import figure_style
 from pphscan.plot.style import BLUE, BLUES, ORANGE
-from pphscan.report.chart import Chart, Series, save_charts
+from pphscan.report.chart import Chart, Series
 from pphscan.report.figure_files import save_figures
 from pphscan.report.matplotlib_figures import matplotlib_figure
 
 NAMES = ["<a> & $b$", r"$\nonsense$", "_first", "染色体", "Хромосома"]
+
+
+def series_of(kind, name, x, y, *band, **options):
+    x, y, *band = (np.array(values, dtype=float) for values in (x, y, *band))
+    return Series(kind, name, x, y, band=tuple(band) or None, **options)
 
 
 def chart_of(series, **options):
@@ -60,9 +66,9 @@ class Files:
 
 
 def test_marks_and_a_low_panel_share_the_x_axis_of_the_bars(tmp_path):
-    bars = Series("bars", "block", [100, 300], [20, 40], width=[50, 200])
-    marks = Series("marks", "strong", [200], [], colour=ORANGE)
-    low = chart_of([Series("steps", "rate", [200, 300, 400], [2, 1], colour=ORANGE)])
+    bars = series_of("bars", "block", [100, 150, 300, 500], [20, None, 40])
+    marks = series_of("marks", "strong", [200], [], colour=ORANGE)
+    low = chart_of([series_of("bars", "rate", [200, 300, 400], [2, 1], colour=ORANGE)])
     files = Files(tmp_path, [bars, marks], below=low)
     assert "strong" in files.texts
     assert files.has(BLUE, *files.place(400, 30))
@@ -75,9 +81,9 @@ def test_marks_and_a_low_panel_share_the_x_axis_of_the_bars(tmp_path):
 
 @pytest.mark.parametrize("is_log", [False, True])
 def test_a_line_and_its_band_pass_through_their_values(tmp_path, is_log):
-    series = Series("points", "a", [100, 200, 500], [20, 10, 20], [10, 10, 10], [50, 50, 50])
+    series = series_of("points", "a", [100, 200, 500], [20, 10, 20], [10, 10, 10], [50, 50, 50])
     files = Files(tmp_path, [series], log_x=is_log, log_y=is_log)
-    places = {(x, y): files.place(x, y) for x in series.x for y in (10, 20, 50)}
+    places = {(x, y): files.place(x, y) for x in (100, 200, 500) for y in (10, 20, 50)}
     [line] = files.paths(f"stroke: {BLUE.lower()}")
     assert line == pytest.approx(np.array([places[at] for at in zip(series.x, series.y)]), abs=0.02)
     assert all(files.has(BLUE, *point) for point in line)
@@ -90,11 +96,12 @@ def test_a_line_and_its_band_pass_through_their_values(tmp_path, is_log):
 
 
 def test_bars_cover_their_stretches_and_the_thinnest_shows(tmp_path):
-    bars = Series("bars", "", [100, 400, 500], [30, 50, 20], width=[200, 50, 0.001])
-    files = Files(tmp_path, [bars, Series("bars", "", [], [], width=[])])
+    bars = series_of("bars", "", [100, 300, 400, 450, 500, 500.001], [30, None, 50, None, 20])
+    files = Files(tmp_path, [bars, series_of("bars", "", [], [])])
     (left, top), (right, bottom) = files.place(100, 30), files.place(300, 0)
     corners = [(left, bottom), (right, bottom), (right, top), (left, top)]
-    assert files.paths(f"fill: {BLUE.lower()}")[0] == pytest.approx(np.array(corners), abs=0.02)
+    drawn = np.unique(files.paths(f"fill: {BLUE.lower()}")[0], axis=0)
+    assert drawn == pytest.approx(np.array(sorted(corners)), abs=0.02)
     assert files.has(BLUE, left + 1, top + 1) and files.has(BLUE, right - 1, bottom - 1)
     assert files.has("white", left - 1, top + 2) and files.has("white", right + 1, top + 2)
     x, y = files.place(500, 10)
@@ -102,8 +109,8 @@ def test_bars_cover_their_stretches_and_the_thinnest_shows(tmp_path):
 
 
 def test_cells_have_the_colours_that_the_scale_gives_their_values(tmp_path):
-    one = Series("strip", "one", [0, 200, 400, 600], [3, 9, 6])
-    files = Files(tmp_path, [one, Series("strip", "two", [0, 300, 600], [None, 9])])
+    one = series_of("strip", "one", [0, 200, 400, 600], [3, 9, 6])
+    files = Files(tmp_path, [one, series_of("strip", "two", [0, 300, 600], [None, 9])])
     for x, row, before, after in [
         (200, "one", BLUES[0], BLUES[-1]),
         (400, "one", BLUES[-1], BLUES[2]),
@@ -117,15 +124,17 @@ def test_cells_have_the_colours_that_the_scale_gives_their_values(tmp_path):
 
 def test_an_unknown_value_breaks_a_line_and_a_lone_value_is_a_dot(tmp_path):
     x, y = [1, 2, 3, 4, 5, 6, 7], [10, 10, None, 20, None, 30, 30]
-    files = Files(tmp_path, [Series("line", "a", x, y, colour=ORANGE)])
+    lone = series_of("line", "a", [3], [30])
+    files = Files(tmp_path, [series_of("points", "a", x, y, colour=ORANGE), lone])
+    assert files.has(BLUE, *files.place(3, 30))
     assert files.has(ORANGE, *files.place(4, 20))
     assert files.has(ORANGE, *np.mean([files.place(6, 30), files.place(7, 30)], axis=0))
     assert files.has("white", *np.mean([files.place(2, 10), files.place(5, 25)], axis=0))
 
 
 def test_named_ticks_stand_at_their_places(tmp_path):
-    ticks = [(0, "none"), (1, "2%"), (2, "5")]
-    files = Files(tmp_path, [Series("points", "a", [0, 1, 2], [None, 30, 10])], ticks=ticks)
+    ticks = {0: "none", 1: "2%", 2: "5"}
+    files = Files(tmp_path, [series_of("points", "a", [0, 1, 2], [None, 30, 10])], ticks=ticks)
     assert files.has(BLUE, *files.place("2%", 30)) and files.has(BLUE, *files.place("5", 10))
     assert 0 < files.tick("x", "none") < files.tick("x", "2%")
 
@@ -134,8 +143,8 @@ def test_named_ticks_stand_at_their_places(tmp_path):
 def test_names_stay_text_within_the_figure_and_clear_of_each_other(tmp_path, place):
     names = [*NAMES, "nul\0", "W" * 99, *(f"scaffold_{k}" for k in range(8))]
     kind, x = ("strip", [0, 9, 20]) if place == "rows" else ("line", [0, 20])
-    series = [Series(kind, name, x, [1, 2]) for name in names]
-    ticks = list(enumerate(names)) if place == "ticks" else []
+    series = [series_of(kind, name, x, [1, 2]) for name in names]
+    ticks = dict(enumerate(names)) if place == "ticks" else {}
     series = series[:1] if ticks else series
     assert {*NAMES, "nul "} <= Files(tmp_path, series, ticks=ticks).texts
     with figure_style():
@@ -150,8 +159,8 @@ def test_names_stay_text_within_the_figure_and_clear_of_each_other(tmp_path, pla
 
 def test_the_legend_gives_each_name_its_own_line():
     series = [
-        Series("line", "a", [1, 2], [1, 2], [0, 1], [2, 3]),
-        Series("line", "b", [1, 2], [2, 1], colour=ORANGE, dashed=True),
+        series_of("line", "a", [1, 2], [1, 2], [0, 1], [2, 3]),
+        series_of("line", "b", [1, 2], [2, 1], colour=ORANGE, dashed=True),
     ]
     with figure_style():
         legend = matplotlib_figure(chart_of(series)).axes[0].get_legend()
@@ -163,24 +172,24 @@ def test_the_legend_gives_each_name_its_own_line():
 @pytest.mark.parametrize("y", [[], [None], [0], [1e-9, 1e9]])
 @pytest.mark.parametrize("is_log", [False, True])
 def test_charts_with_little_to_show_are_drawn(tmp_path, y, is_log):
-    series = Series("points", "a", [0] * len(y), y, y, y)
+    series = series_of("points", "a", [0] * len(y), y, y, y)
     assert {"title", "x", "y"} <= Files(tmp_path, [series], log_x=is_log, log_y=is_log).texts
 
 
 def test_a_fresh_process_is_silent_and_writes_the_same_bytes_whatever_its_settings(tmp_path):
     charts = [
-        Chart(kind, "title", "", "x", "y", [Series(kind, name, x, [1, 2]) for name in NAMES])
+        Chart(kind, "title", "", "x", "y", [series_of(kind, name, x, [1, 2]) for name in NAMES])
         for kind, x in (("points", [1, 2]), ("strip", [1, 2, 3]))
     ]
-    save_charts(charts, tmp_path / "charts.json")
+    (tmp_path / "charts").write_bytes(pickle.dumps(charts))
     save_figures(charts, tmp_path / "here")
     (tmp_path / "matplotlibrc").write_text("savefig.bbox: tight\ntext.usetex: True\nnonsense: 1\n")
-    nowhere = str(tmp_path / "charts.json" / "home")
+    nowhere = str(tmp_path / "charts" / "home")
     settings = {"HOME": nowhere, "MPLCONFIGDIR": nowhere, "MPLBACKEND": "unknown"}
     settings |= {"PPHSCAN_CACHE": str(tmp_path / "cache"), "PYTHONPATH": os.pathsep.join(sys.path)}
     program = (
-        "import sys; from pphscan.report import chart, figure_files;"
-        "figure_files.save_figures(chart.load_charts('charts.json'), 'there');"
+        "import pathlib, pickle, sys; from pphscan.report.figure_files import save_figures;"
+        "save_figures(pickle.load(open('charts', 'rb')), pathlib.Path('there'));"
         "print(*{'numba', 'pandas', 'matplotlib.pyplot'} & sys.modules.keys(), end='')"
     )
     done = subprocess.run(

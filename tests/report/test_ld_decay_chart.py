@@ -1,23 +1,27 @@
 """The chart of r² against distance, and the jobs that it waits for."""
 
+from types import SimpleNamespace
+
 from files import write
 from pphscan.config import check_config
 from pphscan.pipeline.plan import Plan
-from pphscan.report.ld_decay_chart import ld_decay_charts
+from pphscan.report.dataset_charts import ld_decay_chart
 
 
-def table(path, *rows):
+def results(path, *rows):
     lines = ["min_bp max_bp pairs r2", *rows]
-    return write(path, "".join(line.replace(" ", "\t") + "\n" for line in lines))
+    table = write(path, "".join(line.replace(" ", "\t") + "\n" for line in lines))
+    return SimpleNamespace(files={"ld_decay.tsv": table}, groups={})
 
 
 def test_a_curve_for_each_table_with_a_mean(tmp_path):
-    whole = table(tmp_path / "whole", "1 9 2 0.9", "10 1000 30 0.5", "1001 2000 0 NA")
-    few, none = table(tmp_path / "few", "1 9 2 0.8"), table(tmp_path / "none", "1 9 5 NA")
-    [chart] = ld_decay_charts(whole, {"few": few, "none": none})
-    curves = [(curve.name, curve.x, curve.y) for curve in chart.series]
+    whole = results(tmp_path / "whole", "1 9 2 0.9", "10 1000 30 0.5", "1001 2000 0 NA")
+    few, none = results(tmp_path / "few", "1 9 2 0.8"), results(tmp_path / "none", "1 9 5 NA")
+    whole.groups, whole.group_colours = {"few": few, "none": none}, {"few": "red", "none": "blue"}
+    chart = ld_decay_chart(whole)
+    curves = [(curve.name, list(curve.x), list(curve.y)) for curve in chart.series]
     assert curves == [("few", [3], [0.8]), ("all samples", [100], [0.5])]
-    assert ld_decay_charts(none, {}) == []
+    assert ld_decay_chart(none).series == []
 
 
 def test_a_datasets_figures_wait_for_the_tables_of_its_groups(tmp_path):

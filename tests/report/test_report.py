@@ -276,11 +276,15 @@ def test_groups_stand_side_by_side(page, results):
     section = show(page, "split")
     expect(section.locator(".warning", has_text="from 6 to 18 samples")).to_be_visible()
     expect(section.locator(".annotation-text").last).to_have_text("Group few")
+    lanes = section.locator(".plot").evaluate("plot => plot.data.filter(at => at.yaxis == 'y2')")
+    colours = [lane["marker"]["color"] for lane in lanes]
+    assert len(set(colours)) == len(colours) == 3
     for name, samples, snps, _, blocks, *_ in cells(section.locator("table.groups"))[1:]:
         summary = summary_of(results / f"split-{name}")
         assert [samples, snps, blocks] == [str(summary[k]) for k in ("samples", "snps", "blocks")]
     curves = section.locator("figure:has-text('in SNPs, by group') [data-figure]")
-    for curve in curves.evaluate("plot => plot.data"):
+    for curve, colour in zip(curves.evaluate("plot => plot.data"), colours[1:], strict=True):
+        assert curve["line"]["color"] == colour
         sizes = [int(r["n_snps"]) for r in rows_of(results / f"split-{curve['name']}/blocks.tsv")]
         shares = [100 * sum(size >= x for size in sizes) / len(sizes) for x in curve["x"]]
         assert curve["y"] == pytest.approx(shares, abs=0.01)
@@ -367,10 +371,10 @@ def test_scores_and_counts_are_shown_and_long_lists_are_cut(results, tmp_path):
     config = {"datasets": {"a": {"samples": [f"name{index}" for index in range(500_000)]}}}
     usage = [{"rule": "scan", "seconds": seconds, "peak_mb": 10 * seconds} for seconds in (5, 2)]
     files = {str(path.relative_to(folder)): path for path in folder.rglob("*")}
-    for rule in ("intervals", "rho_track", "blocks", "compare", "figures"):
+    for rule in ("intervals", "rho_track", "blocks", "compare"):
         files |= {f"work/{path.name}": path for path in folder.glob(f".pphscan/*/{rule}/work/*")}
-    datasets = {"a": DatasetResults("a", files)}
-    write_report(tmp_path / "report.html", datasets, config, usage, None, {"a": {}})
+    datasets = [DatasetResults("a", files, {})]
+    write_report(tmp_path / "report.html", datasets, config, usage, None)
     page = (tmp_path / "report.html").read_text(encoding="utf-8")
     cards = page.partition("Against the truth")[2].partition("<p")[0]
     assert re.findall("<b>(.*?)</b>", cards) == ["200", "25.0%", "3", "12.5%", "0.2%", "0.88"]

@@ -1,29 +1,22 @@
 """The rule `report`."""
 
-from pathlib import Path
-
 from pphscan.errors import InputError
 from pphscan.folders import REPORT
-from pphscan.folders.fingerprints import listed_files
 from pphscan.folders.logs import logs_behind, read_usage
 from pphscan.folders.manifest import REPORT_MANIFEST, Manifest, read_manifest
 from pphscan.jobs.publish import publish_own
 from pphscan.pipeline.job import Job
 from pphscan.report.page import write_report
-from pphscan.report.results import DatasetResults
+from pphscan.report.results import read_results
 
 
 def run(job: Job) -> None:
     """Write the one page that covers every dataset, and put it in place."""
-    groups, digests = job.options["groups"], job.options["digests"]
-    files: dict[str, dict[str, Path]] = {owner: {} for owner in digests}
-    for folder in job.inputs:
-        files[job.owner_of(folder)] |= {name: folder / name for name in listed_files(folder)}
-    datasets = {name: DatasetResults(name, files[name]) for name in groups}
+    datasets, digests = read_results(job, job.options["groups"]), job.options["digests"]
     logs = [log for owner in digests for log in logs_behind(job.results / owner, digests[owner])]
     table1 = job.made_by("table1") if job.folders_of("table1") else None
     config, usage = job.options["config"], read_usage(logs)
-    write_report(job.folder / REPORT, datasets, config, usage, table1, groups)
+    write_report(job.folder / REPORT, datasets, config, usage, table1)
     covered = job.options["covered"]
     for owner, digest in covered.items():
         if read_manifest(job.results / owner).digest != digest:

@@ -20,6 +20,7 @@ _MOST_INTERVALS, _MOST_BLOCKS, _MOST_OTHER_BLOCKS = 250_000, 200_000, 100_000
 _MOST_DETAILED, _MOST_CONTIGS = 60_000, 20_000
 # With `recombination` it also holds these, at about 13 bytes each.
 _MOST_GAPS, _MOST_STRONG = 60_000, 20_000
+_MOST_GROUP_LANES = 12
 # The columns of blocks.tsv that are shown over a block. The page has -1 for NA.
 _DETAILS = ("n_haplotypes", "log2_solutions", "slack_snps", "missing_calls", "set_aside")
 
@@ -28,7 +29,7 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
     """What `block_map.js` draws for a dataset. `share` is the dataset's part of the page's room.
 
     The map holds the contigs with most SNPs, and on them a track of the PPH blocks, one of the
-    intervals, a lane for each other partition, and any estimate of recombination.
+    intervals, a lane for each other partition and each group, and any estimate of recombination.
     """
     genotypes, lengths = results.genotypes, results.findings.intervals.lengths
     most_snps_first = np.argsort(-np.diff(genotypes.contig_starts), kind="stable")
@@ -43,6 +44,10 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
         | blocks_track(runs, share * _MOST_OTHER_BLOCKS / len(others))
         for name, runs in others.items()
     ]
+    groups = [  # Their blocks are in their own maps.
+        {"name": f"Group {name}", "colour": results.group_colours[name], "dataset": group.name}
+        for name, group in results.groups_with_snps[:_MOST_GROUP_LANES]
+    ]
     blocks, snps = results.partitions["pph"], np.arange(len(lengths))
     intervals = _track(genotypes, contigs, Runs(snps, snps), lengths, share * _MOST_INTERVALS)
     is_detailed = len(blocks.firsts) < share * _MOST_DETAILED
@@ -54,6 +59,7 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
         "details": results.block_numbers(_DETAILS) if is_detailed else None,
         "intervals": intervals | {"spans": None},
         "lanes": lanes,
+        "groups": groups,
         "recombination": _recombination(results, contigs, share, is_detailed),
         "mostPlotted": MOST_SNPS,
     }

@@ -3,7 +3,6 @@
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
@@ -16,7 +15,7 @@ from pphscan.plot.strong_boundaries import (
     strong_boundary_key,
 )
 from pphscan.plot.style import BLUE, SKY, label, position_unit
-from pphscan.report.chart import Chart, Series, numbers
+from pphscan.report.chart import Chart, Series, Values
 
 _MOST_ROWS, _POOLED_ROWS, _MOST_CELLS, _SNPS_PER_CELL = 24, 12, 300, 8
 _MOST_POINTS, _MOST_BLOCKS, _MOST_NAMED_CONTIGS = 400, 120, 200
@@ -24,48 +23,25 @@ _MOST_STEPS = 1000
 # The interval chart breaks its line at a gap of this share of its axis, if that is also so many
 # times the usual gap as never to be chance.
 _BREAK_SHARE, _BREAK_GAPS = 0.01, 20
-_SNPS_AT_ONCE = 1 << 16
-
-
-class _EndToEnd:
-    """Some contigs laid end to end. `joins` has the place where each starts, then the whole length.
-
-    A SNP's rank is its number among the SNPs of these contigs.
-    """
-
-    def __init__(self, genotypes: Genotypes, contigs: Indices) -> None:
-        starts, stops = genotypes.contig_starts[contigs], genotypes.contig_starts[contigs + 1]
-        self._positions, self._starts = genotypes.sites["position"], starts
-        self._first_ranks = np.append(0, np.cumsum(stops - starts))
-        self.n_snps = int(self._first_ranks[-1])
-        self.joins = np.append(0, np.cumsum(self._positions[stops - 1] + 1))
-        self.first_place, self.last_place = self._positions[starts[0]], self.joins[-1] - 1
-
-    def locate(self, ranks: Indices) -> tuple[Indices, Indices]:
-        """The SNPs of these ranks, and their places."""
-        contigs = np.searchsorted(self._first_ranks, ranks, "right") - 1
-        snps = self._starts[contigs] + ranks - self._first_ranks[contigs]
-        return snps, self._positions[snps] + self.joins[contigs]
 
 
 def overview_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
     """A heat map of the mean interval length, with a row for each contig or pool of contigs."""
-    rows = _overview_rows(genotypes)
-    ends = genotypes.contig_ends()
-    unit_bp, unit = position_unit(max(ends[contigs].sum() for _, contigs in rows))
-    laid_out = [_EndToEnd(genotypes, contigs) for _, contigs in rows]
-    axis_bp = max(row.last_place for row in laid_out) - min(row.first_place for row in laid_out)
-    least_bp = max(axis_bp / _MOST_CELLS, 1)  # A narrower strip could not be seen.
+    rows = [(name, *_end_to_end(genotypes, contigs)) for name, contigs in _overview_rows(genotypes)]
+    start, end = min(places[0] for *_, places in rows), max(places[-1] for *_, places in rows)
+    unit_bp, unit = position_unit(end)
+    least_bp = max((end - start) / _MOST_CELLS, 1)  # A narrower strip could not be seen.
     strips = []
-    for (name, _), row in zip(rows, laid_out):
-        first, last = row.first_place, row.last_place
-        n_cells = min(row.n_snps // _SNPS_PER_CELL + 1, _MOST_CELLS)
-        if last - first < least_bp:
+    for name, snps, places in rows:
+        offsets = places - places[0]  # Floats cannot tell positions of 18 digits apart.
+        n_cells = min(len(snps) // _SNPS_PER_CELL + 1, _MOST_CELLS)
+        if offsets[-1] < least_bp:
             n_cells = 1
-        # From the first SNP on, since floats cannot tell positions of 18 digits apart.
-        edges = np.linspace(0, max(last + 1 - first, least_bp), n_cells + 1)
-        means = _mean_lengths(row, edges, lengths).round(1)
-        strips.append(Series("strip", name, numbers((first + edges) / unit_bp), numbers(means)))
+        extent = 0, max(offsets[-1] + 1, least_bp)
+        counts, edges = np.histogram(offsets, n_cells, extent)
+        totals, _ = np.histogram(offsets, n_cells, extent, weights=lengths[snps])
+        means = totals / np.where(counts, counts, np.nan)
+        strips.append(Series("strip", name, (places[0] + edges) / unit_bp, means.round(1)))
     reading = (
         "Darker stretches have longer intervals: more SNPs in a row fit a single tree, as they do "
         "where recombination is rare. White stretches have no SNPs."
@@ -89,17 +65,13 @@ def _overview_rows(genotypes: Genotypes) -> list[tuple[str, Indices]]:
     return [*rows, (f"{len(others):,} others", others)] if len(others) else rows
 
 
-def _mean_lengths(
-    row: _EndToEnd, edges: NDArray[np.float64], lengths: Indices
-) -> NDArray[np.float64]:
-    """The mean of the SNPs' lengths between each edge and the next, or NaN if there are none."""
-    totals, counts = np.zeros((2, len(edges) - 1))
-    for start in range(0, row.n_snps, _SNPS_AT_ONCE):
-        snps, places = row.locate(np.arange(start, min(start + _SNPS_AT_ONCE, row.n_snps)))
-        n_before = np.searchsorted(places - row.first_place, edges)
-        totals += np.diff(np.append(0, np.cumsum(lengths[snps]))[n_before])
-        counts += np.diff(n_before)
-    return np.where(counts, totals / np.maximum(counts, 1), np.nan)
+def _end_to_end(genotypes: Genotypes, contigs: Indices) -> tuple[Indices, Indices]:
+    """The SNPs of some contigs, and their places if those contigs are laid end to end."""
+    starts, stops = genotypes.contig_starts[contigs], genotypes.contig_starts[contigs + 1]
+    snps = np.concatenate(list(map(np.arange, starts, stops)))
+    sizes = genotypes.contig_ends()[contigs] + 1
+    places = np.repeat(np.cumsum(sizes) - sizes, stops - starts)
+    return snps, places + genotypes.sites["position"][snps]
 
 
 def longest_block_chart(genotypes: Genotypes, blocks: Runs, rho: Rho | None = None) -> Chart:
@@ -114,25 +86,19 @@ def longest_block_chart(genotypes: Genotypes, blocks: Runs, rho: Rho | None = No
     for parity, colour in enumerate((BLUE, SKY)):
         every_other = shown[shown % 2 == parity]
         firsts, lasts = blocks.firsts[every_other], blocks.lasts[every_other]
-        x = numbers(positions[firsts] / unit_bp)
-        width = numbers((positions[lasts] - positions[firsts] + 1) / unit_bp)
-        n_snps = numbers(lasts - firsts + 1)
-        series.append(Series("bars", "block", x, n_snps, width=width, colour=colour))
-    chart = Chart(
-        "block_map",
-        "Blocks around the longest",
-        "Each bar is a block: as wide as its span, and as high as its number of SNPs.",
-        f"position on contig {label(genotypes.contigs[contigs[longest]], 60)} ({unit})",
-        "SNPs in the block",
-        series,
-    )
+        edges = np.column_stack([positions[firsts], positions[lasts] + 1]).ravel()
+        heights = np.full(2 * len(firsts), np.nan)  # Between two bars lies a gap.
+        heights[::2] = lasts - firsts + 1
+        series.append(Series("bars", "block", edges / unit_bp, heights[:-1], colour))
+    x_label = f"position on contig {label(genotypes.contigs[contigs[longest]], 60)} ({unit})"
+    title = "Blocks around the longest"
+    chart = Chart("block_map", title, "", x_label, "SNPs in the block", series)
     if rho is not None:
         first, last = blocks.firsts[shown[0]], blocks.lasts[shown[-1]]
         strong, least = strong_boundaries(blocks, rho)
         strong = strong[(first <= strong) & (strong < last)]
-        middles = numbers((positions[strong] + positions[strong + 1]) / 2 / unit_bp)
-        name = strong_boundary_key(least)
-        chart.series.append(Series("marks", name, middles, [], colour=RHO_COLOUR))
+        middles = (positions[strong] + positions[strong + 1]) / 2 / unit_bp
+        series.append(Series("marks", strong_boundary_key(least), middles, np.empty(0), RHO_COLOUR))
         chart.below = _rate_chart(positions[first : last + 1], rho[first:last], unit_bp)
     return chart
 
@@ -142,29 +108,28 @@ def _rate_chart(positions: Indices, rho: Rho, unit_bp: float) -> Chart:
     starts = np.arange(0, len(rho), len(rho) // _MOST_STEPS + 1)
     edges = positions[np.append(starts, len(rho))]
     rates = 1000 * np.add.reduceat(rho, starts) / np.diff(edges).clip(min=1)
-    steps = Series("steps", "rate", numbers(edges / unit_bp), numbers(rates), colour=RHO_COLOUR)
-    return Chart("rate", "", "", "", f"{RHO_SIGN} per kb", [steps] if len(rho) else [])
+    bars = Series("bars", "rate", edges / unit_bp, rates, RHO_COLOUR)
+    return Chart("rate", "", "", "", f"{RHO_SIGN} per kb", [bars])
 
 
 def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
     """The median interval length among neighbouring SNPs, with the middle 80% around it."""
     names = genotypes.contigs
-    genome = _EndToEnd(genotypes, np.arange(len(names)))
-    joins = genome.joins
-    unit_bp, unit = position_unit(joins[-1])
+    _, places = _end_to_end(genotypes, np.arange(len(names)))
+    unit_bp, unit = position_unit(places[-1])
     lines = []
-    for start, stop in pairwise([0, *_after_empty_stretches(genome), len(lengths)]):
+    for start, stop in pairwise([0, *_after_empty_stretches(places), len(lengths)]):
         n_points = min(stop - start, max(_MOST_POINTS * (stop - start) // len(lengths), 1))
         cuts = start + np.arange(n_points + 1) * (stop - start) // n_points
-        percentiles = [_percentiles(lengths[a:b], (50, 10, 90)) for a, b in pairwise(cuts)]
-        _, middles = genome.locate((cuts[:-1] + cuts[1:]) // 2)
-        y, low, high = map(numbers, zip(*percentiles))
-        lines.append(Series("line", "median", numbers(middles / unit_bp), y, low, high))
-    ticks = []
+        low, median, high = np.transpose([_spread(lengths[a:b]) for a, b in pairwise(cuts)])
+        middles = places[(cuts[:-1] + cuts[1:]) // 2]
+        lines.append(Series("line", "median", middles / unit_bp, median, band=(low, high)))
+    ticks = {}
     if 1 < len(names) <= _MOST_NAMED_CONTIGS:
-        for name, (start, end) in zip(names, pairwise(joins.tolist())):
-            if end - start > joins[-1] / 60:  # A narrower contig has no room for its name.
-                ticks.append(((start + end) / 2 / unit_bp, name))
+        sizes = genotypes.contig_ends() + 1
+        for name, size, end in zip(names, sizes, np.cumsum(sizes)):
+            if size > places[-1] / 60:  # A narrower contig has no room for its name.
+                ticks[(end - size / 2) / unit_bp] = name
     along = "position" if len(names) == 1 else f"{len(names):,} contigs, end to end"
     return Chart(
         "interval_lengths",
@@ -178,21 +143,15 @@ def interval_chart(genotypes: Genotypes, lengths: Indices) -> Chart:
     )
 
 
-def _after_empty_stretches(genome: _EndToEnd) -> list[int]:
-    """The ranks of the SNPs that follow a long stretch without any."""
-    if genome.n_snps < 2:
+def _after_empty_stretches(places: Indices) -> list[int]:
+    """The SNPs that follow a long stretch without any."""
+    if not len(gaps := np.diff(places)):
         return []
-    sampled = np.arange(1, genome.n_snps, genome.n_snps // _SNPS_AT_ONCE + 1)
-    usual = np.median(genome.locate(sampled)[1] - genome.locate(sampled - 1)[1])
-    least = max(_BREAK_SHARE * (genome.last_place - genome.first_place), _BREAK_GAPS * usual)
-    ranks = []
-    for start in range(0, genome.n_snps, _SNPS_AT_ONCE):
-        _, places = genome.locate(np.arange(start, min(start + _SNPS_AT_ONCE + 1, genome.n_snps)))
-        ranks += (start + 1 + np.flatnonzero(np.diff(places) > least)).tolist()
-    return ranks
+    least = max(_BREAK_SHARE * gaps.sum(), _BREAK_GAPS * np.median(gaps))
+    return (np.flatnonzero(gaps > least) + 1).tolist()
 
 
-def _percentiles(values: Indices, percents: tuple[int, ...]) -> NDArray[np.float64]:
-    """What `np.percentile` gives, which takes ten times as long for a few values."""
-    ranks = np.divide(percents, 100) * (len(values) - 1)
+def _spread(values: Indices) -> Values:
+    """The 10th, 50th and 90th percentiles. `np.percentile` takes ten times as long for a few."""
+    ranks = np.multiply((0.1, 0.5, 0.9), len(values) - 1)
     return np.interp(ranks, np.arange(len(values)), np.sort(values))

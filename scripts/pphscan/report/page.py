@@ -1,7 +1,7 @@
 """Putting `report.html` together: one file that needs no network."""
 
 import platform
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -13,12 +13,14 @@ from plotly.offline import get_plotlyjs
 from pphscan import __version__
 from pphscan.io.atomic import write_lines
 from pphscan.plot.strong_boundaries import RHO_COLOUR
-from pphscan.plot.style import BLUE, COLOURS, GREY, SKY, counted, label
+from pphscan.plot.style import BLUE, GREY, SKY, counted, label
 from pphscan.report import words
+from pphscan.report.block_map import block_map
+from pphscan.report.dataset_charts import dataset_charts
 from pphscan.report.groups import groups_section
-from pphscan.report.page_data import PageData
+from pphscan.report.haplotype_figure import haplotype_figure, haplotype_reading
+from pphscan.report.plotly_figures import plotly_figure
 from pphscan.report.results import DatasetResults
-from pphscan.report.sections import dataset_section
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("track.js", "recombination.js", "block_map.js", "report.js")
@@ -28,29 +30,23 @@ _MOST_LISTED = 50
 
 def write_report(
     path: str | Path,
-    datasets: Mapping[str, DatasetResults],
+    datasets: Sequence[DatasetResults],
     config: Mapping[str, Any],
     usage: Iterable[Mapping[str, Any]],
     table1: Path | None,
-    groups: Mapping[str, Mapping[str, str]],
 ) -> None:
     """Write the page for these datasets.
 
     `usage` has each job's time and memory. `table1` is the folder of the solvers' timings, if they
-    were measured. `groups` has each dataset's groups by name, and the datasets that they became.
+    were measured.
     """
-    data, sections = PageData(), []
-    for name, results in datasets.items():
-        has_truth = "truth.tsv" in results.files
-        section = dataset_section(results, has_truth, data, share=1 / len(datasets))
-        if own_groups := groups[name]:
-            members = {group: datasets[own] for group, own in own_groups.items()}
-            section["groups"] = groups_section(members, data)
-        sections.append(section)
+    with_snps = [results for results in datasets if results.summary["snps"]]
+    maps = {results.name: block_map(results, share=1 / len(datasets)) for results in with_snps}
     own_scripts = [(_ASSETS / name).read_text(encoding="utf-8") for name in _SCRIPTS]
     page = _template().generate(
-        datasets=sections,
-        table1=_table1(table1, data) if table1 else None,
+        datasets=datasets,
+        sections=map(_section, datasets),
+        table1=_table1(table1) if table1 else None,
         stages=_stages(usage),
         versions=[
             ("pphscan", __version__),
@@ -58,22 +54,28 @@ def write_report(
             *((name, version(name)) for name in _LIBRARIES),
         ],
         config=yaml.safe_dump(_shortened(config), allow_unicode=True, sort_keys=False),
-        data={
-            "figures": data.figures,
-            "maps": data.maps,
-            # Pairs, since JavaScript would reorder an object whose keys look like numbers.
-            "groups": {name: list(own.items()) for name, own in groups.items() if own},
-            "colours": {
-                "blocks": [BLUE, SKY],
-                "intervals": GREY,
-                "groups": COLOURS,
-                "rho": RHO_COLOUR,
-            },
-        },
+        maps=maps,
+        colours={"blocks": [BLUE, SKY], "intervals": GREY, "rho": RHO_COLOUR},
         style=(_ASSETS / "report.css").read_text(encoding="utf-8"),
         scripts=[get_plotlyjs(), *own_scripts],
     )
     write_lines(path, page)
+
+
+def _section(results: DatasetResults) -> dict[str, Any]:
+    """What `assets/dataset.html` shows of a dataset beyond its results as they are."""
+    charts = {chart.key: chart for chart in dataset_charts(results)}
+    return {
+        "dataset": results,
+        "charts": charts,
+        "sweep": [chart for key, chart in charts.items() if key.startswith("sweep_")],
+        "groups": groups_section(results) if results.groups else None,
+        "blocks_with_cost": int((results.findings.partition.costs > 0).sum()),
+        "longest": [
+            (sketch, haplotype_figure(sketch), haplotype_reading(sketch))
+            for sketch in results.longest()
+        ],
+    }
 
 
 def _template() -> jinja2.Template:
@@ -86,7 +88,7 @@ def _template() -> jinja2.Template:
     )
     environment.globals["words"] = words
     environment.filters |= {"number": words.number, "percent": words.percent}
-    environment.filters |= {"counted": counted, "label": label}
+    environment.filters |= {"counted": counted, "label": label, "plotly": plotly_figure}
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
     return environment.get_template("report.html")
 
@@ -111,7 +113,7 @@ def _stages(usage: Iterable[Mapping[str, Any]]) -> list[tuple[str, int, float, i
     ]
 
 
-def _table1(folder: Path, data: PageData) -> dict[str, Any]:
+def _table1(folder: Path) -> dict[str, Any]:
     from pphscan.report.table1 import table1_section  # It needs pandas, which is slow to import.
 
-    return table1_section(folder, data)
+    return table1_section(folder)

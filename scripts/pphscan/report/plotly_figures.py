@@ -1,10 +1,13 @@
 """Charts as Plotly figures. They are plain dicts, since the page needs only plotly.js."""
 
+import math
 from html import escape
 from typing import Any
 
+import numpy as np
+
 from pphscan.plot.style import BLUES, label
-from pphscan.report.chart import Chart, Numbers, Series
+from pphscan.report.chart import Chart, Series, Values
 
 Figure = dict[str, Any]
 
@@ -16,13 +19,13 @@ def as_text(name: str) -> str:
 
 def plotly_figure(chart: Chart) -> Figure:
     """The `data` and `layout` that draw a chart of lines, points or strips on the page."""
-    x_axis = _axis(chart.x_label, chart.log_x, [x for one in chart.series for x in one.x])
+    x_axis = _axis(chart.x_label, chart.log_x, np.hstack([one.x for one in chart.series]))
     if chart.ticks:
-        x_axis["tickvals"] = [place for place, _ in chart.ticks]
-        x_axis["ticktext"] = [as_text(label(name)) for _, name in chart.ticks]
+        x_axis["tickvals"] = list(chart.ticks)
+        x_axis["ticktext"] = [as_text(label(name)) for name in chart.ticks.values()]
     if chart.is_heat_map:
         return _heat_map(chart, x_axis)
-    y_axis = _axis(chart.y_label, chart.log_y, [y for one in chart.series for y in one.y])
+    y_axis = _axis(chart.y_label, chart.log_y, chart.known_values())
     layout = {
         "xaxis": x_axis,
         "yaxis": y_axis | {"rangemode": "tozero"},
@@ -33,14 +36,13 @@ def plotly_figure(chart: Chart) -> Figure:
     return {"data": [trace for one in chart.series for trace in _traces(one)], "layout": layout}
 
 
-def _axis(title: str, is_log: bool, values: Numbers) -> Figure:
+def _axis(title: str, is_log: bool, values: Values) -> Figure:
     """An axis for these values. A logarithmic one has ticks at 2 and 5 too, if it is short."""
     axis = {"title": {"text": as_text(title), "standoff": 10}, "ticks": "", "exponentformat": "e"}
-    positive = [value for value in values if value]
-    if not (is_log and positive):
+    if not is_log:
         return axis | {"type": "linear", "minexponent": 5}
-    steps = 1 if max(positive) > 200 * min(positive) else "D2"
-    digits = ",~r" if min(positive) >= 1e-4 else "~e"
+    steps = 1 if values.max() > 200 * values.min() else "D2"
+    digits = ",~r" if values.min() >= 1e-4 else "~e"
     return axis | {"type": "log", "dtick": steps, "tickformat": digits}
 
 
@@ -48,21 +50,22 @@ def _traces(series: Series) -> list[Figure]:
     """A series' line, after the two edges of its band if it has one."""
     name = as_text(label(series.name, 60))
     line = {
-        "x": series.x,
-        "y": series.y,
+        "x": _numbers(series.x),
+        "y": _numbers(series.y),
         "name": name,
         "legendgroup": name,
-        "mode": "lines+markers" if series.kind == "points" or len(series.x) == 1 else "lines",
+        "mode": "lines+markers" if series.has_dots else "lines",
         "line": {"color": series.colour, "dash": "dash" if series.dashed else "solid"},
         "hovertemplate": f"%{{x}}: %{{y:,.4~g}}<extra>{name}</extra>",
     }
-    if not series.low:
+    if not series.band:
         return [line]
-    edge: Figure = {"x": series.x, "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+    edge: Figure = {"x": line["x"], "mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     edge |= {"showlegend": False, "legendgroup": name}
     red, green, blue = bytes.fromhex(series.colour.removeprefix("#"))
     fill = {"fill": "tonexty", "fillcolor": f"rgba({red},{green},{blue},0.2)"}
-    return [edge | {"y": series.low}, edge | {"y": series.high} | fill, line]
+    low, high = map(_numbers, series.band)
+    return [edge | {"y": low}, edge | {"y": high} | fill, line]
 
 
 def _heat_map(chart: Chart, x_axis: Figure) -> Figure:
@@ -70,9 +73,11 @@ def _heat_map(chart: Chart, x_axis: Figure) -> Figure:
     strips = [
         {
             "type": "heatmap",
-            **_even_cells(strip.x),
+            # The first cell's middle and the cells' width are far less to write than every edge.
+            "x0": strip.x[:2].mean(),
+            "dx": strip.x[1] - strip.x[0],
             "y": [row - 0.4, row + 0.4],
-            "z": [strip.y],
+            "z": [_numbers(strip.y)],
             "coloraxis": "coloraxis",
             # What the page needs to open the block map where a strip is clicked.
             "meta": {"contig": strip.name, "unit": 1e6 if "Mb" in chart.x_label else 1e3},
@@ -95,8 +100,6 @@ def _heat_map(chart: Chart, x_axis: Figure) -> Figure:
     return {"data": strips, "layout": layout}
 
 
-def _even_cells(edges: Numbers) -> Figure:
-    """The first cell's middle, and the cells' width: far less to write than every edge."""
-    first, last = edges[0] or 0, edges[-1] or 0
-    width = (last - first) / (len(edges) - 1)
-    return {"x0": first + width / 2, "dx": width}
+def _numbers(values: Values) -> list[float | None]:
+    """Values for JSON: ten digits, enough for megabases to the base, and None for NaN."""
+    return [float(f"{value:.10g}") if math.isfinite(value) else None for value in values.tolist()]

@@ -1,8 +1,10 @@
-"""One dataset's results, read back from its jobs' files as the report needs them."""
+"""Datasets' results, read back from their jobs' files as the figures and the page need them."""
 
 import json
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
@@ -11,25 +13,28 @@ import numpy as np
 from pphscan.blocks.findings import Findings, load_findings
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes, load_genotypes
+from pphscan.folders.fingerprints import listed_files
 from pphscan.io.tables import table_rows
 from pphscan.outputs.longest import Sketch, load_longest
 from pphscan.outputs.rho_track import Rho
+from pphscan.pipeline.job import Job
 from pphscan.plot.looks import Look, read_looks
-from pphscan.report.chart import Chart, load_charts
+from pphscan.report.colours import spare_colours
 from pphscan.studies.compare import load_partitions
 
 
+@dataclass
 class DatasetResults:
     """`files` has the path of each by its name in a dataset's folder. Each is read on demand."""
 
-    def __init__(self, name: str, files: Mapping[str, Path]) -> None:
-        self.name = name
-        self.files = files
+    name: str
+    files: Mapping[str, Path]
+    groups: Mapping[str, "DatasetResults"]
 
     @cached_property
     def summary(self) -> dict[str, Any]:
         """The content of `summary.json`."""
-        return json.loads((self.files["summary.json"]).read_text(encoding="utf-8"))
+        return json.loads(self.files["summary.json"].read_text(encoding="utf-8"))
 
     @cached_property
     def genotypes(self) -> Genotypes:
@@ -53,12 +58,22 @@ class DatasetResults:
 
     @cached_property
     def looks(self) -> dict[str, Look]:
-        """The title and colour of every partition."""
-        return read_looks(self.files["comparison.tsv"])
+        """The title and colour of every partition. No two have one colour."""
+        looks: dict[str, Look] = {}
+        for name, (title, colour) in read_looks(self.files["comparison.tsv"]).items():
+            taken = {look.colour for look in looks.values()}
+            looks[name] = Look(title, next(spare_colours(taken)) if colour in taken else colour)
+        return looks
 
-    def charts(self) -> dict[str, Chart]:
-        """The charts that the rule `figures` made, by their keys."""
-        return {chart.key: chart for chart in load_charts(self.files["work/charts.json"])}
+    @cached_property
+    def group_colours(self) -> dict[str, str]:
+        """A colour for each group, which no partition has."""
+        return dict(zip(self.groups, spare_colours({look.colour for look in self.looks.values()})))
+
+    @property
+    def groups_with_snps(self) -> list[tuple[str, "DatasetResults"]]:
+        """The name and results of each group that has blocks to show."""
+        return [(name, group) for name, group in self.groups.items() if group.summary["snps"]]
 
     def longest(self) -> list[Sketch]:
         """The sketches of the longest blocks."""
@@ -81,6 +96,20 @@ class DatasetResults:
             for name, column in numbers.items():
                 column.append(-1 if row[name] == "NA" else int(row[name]))
         return numbers
+
+
+def read_results(job: Job, groups: Mapping[str, Mapping[str, str]]) -> list[DatasetResults]:
+    """The results among a job's inputs. `groups` has for each dataset those of its groups."""
+    files: dict[str, dict[str, Path]] = defaultdict(dict)
+    for folder in job.inputs:
+        files[job.owner_of(folder)] |= {name: folder / name for name in listed_files(folder)}
+
+    @cache
+    def results_of(dataset: str) -> DatasetResults:
+        members = {name: results_of(own) for name, own in groups.get(dataset, {}).items()}
+        return DatasetResults(dataset, files[dataset], members)
+
+    return list(map(results_of, groups))
 
 
 def _numbers(row: dict[str, str]) -> dict[str, float | None]:

@@ -1,12 +1,14 @@
 """The charts of a sweep: each parameter against a few measures, with the replicates' spread."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator
 from typing import Any
 
 import pandas as pd
 
 from pphscan.plot.looks import partition_looks
-from pphscan.report.chart import Chart, Series, line_style, numbers
+from pphscan.plot.style import BLUE
+from pphscan.report.chart import Chart, Series
+from pphscan.report.colours import spare_colours
 
 _PARAMETERS = {
     "recombination_rate": "recombination rate",
@@ -41,7 +43,7 @@ _EFFECT_ON_BLOCKS = {
 }
 
 
-def sweep_charts(table: pd.DataFrame) -> list[Chart]:
+def sweep_charts(table: pd.DataFrame) -> Iterator[Chart]:
     """The charts of `sweep.tsv`: for each parameter that varies, one for each measure that does.
 
     A last chart for each parameter compares the partitions' numbers of blocks.
@@ -49,13 +51,18 @@ def sweep_charts(table: pd.DataFrame) -> list[Chart]:
     swept = [name for name in table.columns if name in _PARAMETERS]
     varied = [name for name in swept if table[name].nunique() > 1] or swept[:1]
     measures = [name for name in _MEASURES if name in table and table[name].nunique() > 1]
-    charts = []
     for parameter in varied:
-        lines = _parameter_of_lines(parameter, varied)
-        for measure in measures or ["blocks"]:
-            charts.append(_measure_chart(table, parameter, lines, varied, measure))
-        charts.append(_partitions_chart(table, parameter, varied))
-    return charts
+        places = {value: value for value in _values(table, parameter)}
+        if parameter == "tolerance":  # Those mix counts and shares, so they go evenly.
+            places = {value: place for place, value in enumerate(places)}
+        placed = table.assign(place=table[parameter].map(places))
+        charts = [_measure_chart(placed, parameter, varied, one) for one in measures or ["blocks"]]
+        for chart in [*charts, _partitions_chart(placed, parameter, varied)]:
+            if parameter == "tolerance":
+                chart.ticks = {place: _as_typed(value) for value, place in places.items()}
+            else:
+                chart.log_x = 0 < 10 * min(places) <= max(places)
+            yield chart
 
 
 def _parameter_of_lines(parameter: str, varied: list[str]) -> str | None:
@@ -66,33 +73,31 @@ def _parameter_of_lines(parameter: str, varied: list[str]) -> str | None:
     return None if following == parameter else following
 
 
-def _measure_chart(
-    table: pd.DataFrame, parameter: str, lines: str | None, varied: list[str], measure: str
-) -> Chart:
+def _measure_chart(table: pd.DataFrame, parameter: str, varied: list[str], measure: str) -> Chart:
+    lines = _parameter_of_lines(parameter, varied)
     cases, reading = _holding(table, [name for name in varied if name not in (parameter, lines)])
-    places = _places(table, parameter)
-    series = []
     if lines is None:
-        series.append(_spread("mean", cases, parameter, places, measure, line_style(0)))
+        series = [_spread("mean", BLUE, cases, measure)]
     else:
-        for index, value in enumerate(_values(table, lines)):
-            name, own = _setting(lines, value), cases[cases[lines] == value]
-            series.append(_spread(name, own, parameter, places, measure, line_style(index)))
+        series = [
+            _spread(_setting(lines, value), colour, cases[cases[lines] == value], measure)
+            for value, colour in zip(_values(table, lines), spare_colours())
+        ]
     if measure in ("blocks", "median_block_bp") and parameter in _EFFECT_ON_BLOCKS:
         reading += f" {_EFFECT_ON_BLOCKS[parameter]}"
-    return _chart(parameter, places, measure, *_MEASURES[measure], reading, series)
+    (title, y_label), x_label = _MEASURES[measure], _PARAMETERS[parameter]
+    key = f"sweep_{parameter}_{measure}"
+    return Chart(key, f"{title} by {x_label}", reading, x_label, y_label, series)
 
 
 def _partitions_chart(table: pd.DataFrame, parameter: str, varied: list[str]) -> Chart:
     cases, reading = _holding(table, [name for name in varied if name != parameter])
-    places = _places(table, parameter)
     others = {name.removesuffix("_blocks"): name for name in table if name.endswith("_blocks")}
     columns = {"pph": "blocks"} | others
-    series = [
-        _spread(look.title, cases, parameter, places, columns[name], {"colour": look.colour})
-        for name, look in partition_looks(columns).items()
-    ]
-    return _chart(parameter, places, "partitions", "Partitions", "blocks", reading, series)
+    looks = partition_looks(columns)
+    series = [_spread(*looks[name], cases, column) for name, column in columns.items()]
+    key, x_label = f"sweep_{parameter}_partitions", _PARAMETERS[parameter]
+    return Chart(key, f"Partitions by {x_label}", reading, x_label, "blocks", series)
 
 
 def _holding(table: pd.DataFrame, held: list[str]) -> tuple[pd.DataFrame, str]:
@@ -114,44 +119,11 @@ def _values(table: pd.DataFrame, parameter: str) -> list[Any]:
     return list(table[size].groupby(table[parameter]).mean().sort_values(kind="stable").index)
 
 
-def _places(table: pd.DataFrame, parameter: str) -> dict[Any, float]:
-    """Where each value goes on the x axis. Tolerances mix counts and shares, so they go evenly."""
-    values = _values(table, parameter)
-    return dict(zip(values, range(len(values)) if parameter == "tolerance" else values))
-
-
-def _spread(
-    name: str,
-    cases: pd.DataFrame,
-    parameter: str,
-    places: Mapping[Any, float],
-    column: str,
-    style: Mapping[str, Any],
-) -> Series:
-    """A column's mean, lowest and highest value among the cases at each value of the parameter."""
-    spread = cases.groupby(parameter)[column].agg(["mean", "min", "max"]).reindex(list(places))
-    x, mean = numbers(list(places.values())), numbers(spread["mean"])
-    return Series("points", name, x, mean, numbers(spread["min"]), numbers(spread["max"]), **style)
-
-
-def _chart(
-    parameter: str,
-    places: Mapping[Any, float],
-    key: str,
-    title: str,
-    y_label: str,
-    reading: str,
-    series: list[Series],
-) -> Chart:
-    x_label, low, high = _PARAMETERS[parameter], min(places.values()), max(places.values())
-    chart = Chart(
-        f"sweep_{parameter}_{key}", f"{title} by {x_label}", reading, x_label, y_label, series
-    )
-    if parameter == "tolerance":
-        chart.ticks = [(place, _as_typed(value)) for value, place in places.items()]
-    else:
-        chart.log_x = bool(low > 0 and high >= 10 * low)
-    return chart
+def _spread(name: str, colour: str, cases: pd.DataFrame, column: str) -> Series:
+    """A column's mean, lowest and highest value among the cases at each place on the x axis."""
+    spread = cases.groupby("place")[column].agg(["mean", "min", "max"])
+    places, mean, low, high = spread.reset_index().to_numpy(float).T
+    return Series("points", name, places, mean, colour, band=(low, high))
 
 
 def _setting(parameter: str, value: Any) -> str:

@@ -17,8 +17,7 @@ from pphscan.benchmark.table1_summary import (
 )
 from pphscan.io.tables import read_table
 from pphscan.plot.style import BLUE, GREEN, ORANGE
-from pphscan.report.chart import Chart, Series, numbers
-from pphscan.report.page_data import PageData
+from pphscan.report.chart import Chart, Series
 
 _COLOURS = {"lpph": BLUE, "dpph": ORANGE, "gpph": GREEN}
 
@@ -31,10 +30,9 @@ def table1_chart(timings: pd.DataFrame) -> Chart:
             # Other shapes than the paper's largest would make the lines zigzag.
             alike = sizes[sizes["shape"] == 2]
             shown = alike if len(alike) > 1 else sizes
-            x, y, low, high = (numbers(shown[name]) for name in ("calls", "median", "low", "high"))
+            x, y, low, high = (shown[name].values for name in ("calls", "median", "low", "high"))
             name = f"{method.upper()}, 2006" if is_published else method.upper()
-            colour = _COLOURS[method]
-            series.append(Series("points", name, x, y, low, high, [], colour, is_published))
+            series.append(Series("points", name, x, y, _COLOURS[method], is_published, (low, high)))
     reading = (
         "Both axes are logarithmic, so a line's slope is its method's growth exponent; points are "
         "medians, bands hold the middle half of the cases, and dashed lines are published times."
@@ -43,8 +41,8 @@ def table1_chart(timings: pd.DataFrame) -> Chart:
     return Chart("table1", "Solver times", reading, x_label, "seconds", series, True, True)
 
 
-def table1_section(folder: Path, data: PageData) -> dict[str, Any]:
-    """The values for the template, from the folder of the timings. The chart is added to `data`."""
+def table1_section(folder: Path) -> dict[str, Any]:
+    """The values for the template, from the folder of the timings."""
     timings = read_table(folder / "timings.tsv")
     machine = json.loads((folder / "machine.json").read_text())
     versions = ", ".join(f"{name} {version}" for name, version in machine["versions"].items())
@@ -60,7 +58,7 @@ def table1_section(folder: Path, data: PageData) -> dict[str, Any]:
         tables.append(("Without duplicate columns", *distinct, [DISTINCT]))
     return {
         "tables": tables,
-        "shown": data.add_chart(table1_chart(timings)),
+        "chart": table1_chart(timings),
         "machine": (
             f"Measured on one core of {machine['processor']} ({machine['system']}) with "
             f"{versions}, and seeds {timings['seed'].min()} to {timings['seed'].max()}."

@@ -2,7 +2,6 @@
 
 const MOST_BARS = 600;
 const MOST_POINTS = 1200;
-const MOST_GROUP_LANES = 12;
 const AROUND_POSITION = 10000;
 const UNITS = { "": 1, bp: 1, k: 1e3, kb: 1e3, m: 1e6, mb: 1e6 };
 const whole = (number) => Math.round(number).toLocaleString("en-US");
@@ -33,15 +32,10 @@ function pageFolder() {
   }
 }
 
-/** A lane for each of a dataset's groups, with the blocks of the group's own map. */
-function groupLanes(dataset) {
-  const groups = Object.hasOwn(DATA.groups, dataset) ? DATA.groups[dataset] : [];
-  const withBlocks = groups.filter(([, own]) => Object.hasOwn(DATA.maps, own));
-  return withBlocks.slice(0, MOST_GROUP_LANES).map(([group, own], index) => {
-    const { blocks, contigs } = DATA.maps[own];
-    const colour = DATA.colours.groups[index % DATA.colours.groups.length];
-    return new Track({ ...blocks, name: `Group ${group}`, colour }, contigs);
-  });
+/** A group's lane, with the blocks of the group's own map. */
+function groupLane({ name, colour, dataset }) {
+  const { blocks, contigs } = DATA.maps[dataset];
+  return new Track({ ...blocks, name, colour }, contigs);
 }
 
 /** Blocks, recombination, other partitions and intervals on one axis, redrawn in more detail at each zoom. */
@@ -56,7 +50,7 @@ class BlockMap {
     this.blockDetails = data.details;
     this.blocks = new Track(data.blocks, data.contigs);
     this.intervals = new Track(data.intervals, data.contigs);
-    this.lanes = [...data.lanes.map((lane) => new Track(lane, data.contigs)), ...groupLanes(dataset)];
+    this.lanes = [...data.lanes.map((lane) => new Track(lane, data.contigs)), ...data.groups.map(groupLane)];
     this.recombination = data.recombination && new Recombination(data.recombination, data.contigs);
     this.plot = holder.querySelector(".plot");
     this.menu = holder.querySelector("select");

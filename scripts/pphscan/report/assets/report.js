@@ -21,7 +21,7 @@ const CONFIG = {
 const maps = new Map();
 
 async function drawFigure(element, map) {
-  const { data, layout } = DATA.figures[element.dataset.figure];
+  const { data, layout } = JSON.parse(element.dataset.figure);
   await Plotly.newPlot(element, data, { ...layout, template: TEMPLATE }, CONFIG);
   element.on("plotly_click", ({ points: [point] }) => {
     if (point.data.meta?.contig !== undefined) map.centreOn(point.data.meta.contig, point.x * point.data.meta.unit);
