@@ -16,7 +16,7 @@ import pytest
 
 from files import load, mosaic, places, vcf_text, whole_matrix, write
 from pphscan.errors import InputError
-from pphscan.formats import hapmap, ms
+from pphscan.formats import batches
 from pphscan.formats.sources import check_is_text_matrix
 from test_plink import copies_of_c, plink
 from writers import alt_copies, hapmap_text, ms_text
@@ -66,7 +66,7 @@ HAPMAPS = {
 
 @pytest.mark.parametrize("name", HAPMAPS)
 def test_hapmap_files(name, tmp_path, monkeypatch):
-    monkeypatch.setattr(hapmap, "_BATCH_CALLS", 40)
+    monkeypatch.setattr(batches, "_MOST_SNPS_IN_A_BATCH", 5)
     found = load(write(tmp_path / "a", HAPMAPS[name]))
     assert np.array_equal(whole_matrix(found), MATRIX)
     assert (places(found), found.samples) == (PLACES, [f"s{index}" for index in range(9)])
@@ -85,6 +85,20 @@ def test_iupac_letters_and_the_order_of_the_listed_alleles(code, tmp_path):
 @pytest.mark.parametrize("text", [TEN_COLUMNS, HAPMAPS["ten columns, without QCcode"]])
 def test_a_first_sample_called_qc1_is_no_leading_column(text, tmp_path):
     assert load(write(tmp_path / "a", text.replace("s0", "QC1", 1))).samples[:2] == ["QC1", "s1"]
+
+
+@pytest.mark.parametrize("name", ["Panel", "center", "Build", "QC", "QC_pool"])
+@pytest.mark.parametrize("layout", ["ten columns, without QCcode", "four columns"])
+def test_a_first_sample_may_be_called_as_a_leading_column_is(name, layout, tmp_path):
+    found = load(write(tmp_path / "a", HAPMAPS[layout].replace("s0", name, 1)))
+    assert found.samples[:2] == [name, "s1"]
+    assert np.array_equal(whole_matrix(found), MATRIX)
+
+
+def test_a_first_sample_called_panel_may_start_with_a_missing_call(tmp_path):
+    text = HAPMAPS["ten columns, without QCcode"].replace("s0", "Panel", 1)
+    found = load(write(tmp_path / "a", re.sub(r"\t[ACN]{2}\t", "\tNA\t", text, count=1)))
+    assert found.samples[:2] == ["Panel", "s1"]
 
 
 def test_a_leading_column_that_passes_for_a_sample_is_warned_of(tmp_path):
@@ -107,7 +121,7 @@ def test_hapmap_records_that_are_skipped(tmp_path):
 
 
 def test_a_hapmap_file_without_positions_is_read_in_order(tmp_path, monkeypatch):
-    monkeypatch.setattr(hapmap, "_BATCH_CALLS", 40)
+    monkeypatch.setattr(batches, "_MOST_SNPS_IN_A_BATCH", 5)
     found = load(write(tmp_path / "a", re.sub(r"\d+00\t", "NA\t", TEXT)))
     assert places(found) == [("1", snp + 1) for snp in range(12)]
     assert "order counts" in found.tally.warnings[0]
@@ -142,7 +156,7 @@ positions: 1.0000
 
 
 def test_ms_replicates_by_hand(tmp_path, monkeypatch):
-    monkeypatch.setattr(ms, "_BATCH_CALLS", 6)
+    monkeypatch.setattr(batches, "_MOST_SNPS_IN_A_BATCH", 3)
     found = load(write(tmp_path / "a", REPLICATES))
     assert places(found) == [("1", 1), ("1", 250), ("1", 251), ("1", 252), ("3", 1000)]
     assert whole_matrix(found).tolist() == [[2, 2, 0, 0, 0], [0, 1, 1, 2, 0], [1, 0, 0, 1, 1]]

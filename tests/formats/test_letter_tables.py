@@ -8,7 +8,8 @@ import pytest
 
 from files import load, mosaic, names_bases, whole_matrix, write
 from pphscan.errors import InputError
-from pphscan.formats.text_matrix import letters, read_text_matrix
+from pphscan.formats import batches
+from pphscan.formats.text_matrix import read_text_matrix
 
 MATRIX = mosaic(7, n_individuals=9, n_snps=12, missing=0.1, trees=3)
 SAMPLES, SNPS = [f"line{index}" for index in range(9)], [f"m{snp}" for snp in range(12)]
@@ -48,7 +49,7 @@ def table(spellings, separator=",", snps_in_rows=False):
     ],
 )
 def test_spellings(spellings, separator, bases, snps_in_rows, tmp_path, monkeypatch):
-    monkeypatch.setattr(letters, "_CALLS_AT_ONCE", 40)
+    monkeypatch.setattr(batches, "_MOST_SNPS_IN_A_BATCH", 5)
     path = write(tmp_path / "a", table(spellings, separator, snps_in_rows))
     found = load(path, snps_in_rows=snps_in_rows)
     assert np.array_equal(whole_matrix(found), BY_FREQUENCY)

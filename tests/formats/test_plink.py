@@ -11,7 +11,8 @@ import pytest
 
 from files import load, mosaic, places, vcf_text, whole_matrix, write, write_plink
 from pphscan.errors import InputError
-from pphscan.formats.plink import bed, ped, pgen
+from pphscan.formats import batches
+from pphscan.formats.plink import pgen
 from pphscan.formats.plink.chromosomes import Chromosomes
 from pphscan.formats.sources import open_source
 from pphscan.io.paths import check_input, files_read
@@ -59,10 +60,8 @@ def kind(request):
 
 @pytest.fixture
 def small_batches(monkeypatch):
-    monkeypatch.setattr(bed, "_MOST_SNPS_IN_A_BATCH", 5)
-    monkeypatch.setattr(pgen, "_MOST_SNPS_IN_A_BATCH", 5)
+    monkeypatch.setattr(batches, "_MOST_SNPS_IN_A_BATCH", 5)
     monkeypatch.setattr(pgen, "_CALLS_AT_ONCE", 100)
-    monkeypatch.setattr(ped, "_BATCH_CALLS", 300)
 
 
 def test_calls_bases_and_names(kind, tmp_path, small_batches):
@@ -174,6 +173,39 @@ def test_ids_that_repeat_are_joined_with_their_family(tmp_path):
     path = write_plink(tmp_path / "a", MATRIX[:4])
     write(tmp_path / "a.fam", "#a 1\n#a 2\nb 1\nb 2\n")
     assert load(path).samples == ["#a_1", "#a_2", "b_1", "b_2"]
+
+
+@pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
+def test_lists_of_samples_that_r_writes(tmp_path):
+    program = """
+        fam <- read.table("a.fam")
+        write.table(fam, "0"); write.table(fam, "1", col.names = FALSE, quote = FALSE)
+        write.table(fam, "2", col.names = NA, sep = "\t"); write.table(fam, "3", row.names = FALSE)
+        write.table(fam, "4", col.names = FALSE, row.names = paste0("r", 70:1))
+        write.table(data.frame("#IID" = fam$V2, SEX = fam$V5, check.names = FALSE), "5")
+    """
+    path = fileset("bed", tmp_path, [("X", at) for _, at in PLACES], [1, 2] * 35)
+    expected = load(path)
+    subprocess.run(["Rscript", "-"], input=program, text=True, cwd=tmp_path, check=True)
+    for name in "012345":
+        shutil.move(tmp_path / name, tmp_path / "a.fam")
+        found = load(path)
+        assert (found.samples, found.tally.calls) == (expected.samples, expected.tally.calls)
+        assert any("row names" in warning for warning in found.tally.warnings) == (name != "3")
+
+
+@pytest.mark.parametrize("rest", ["0 0 0 1 2", "sire dam 1 1 2"])
+def test_numbered_families_with_two_phenotypes_are_no_row_names(rest, tmp_path):
+    path = write_plink(tmp_path / "a", MATRIX[:4])
+    write(tmp_path / "a.fam", "".join(f"{at} {name} {rest}\n" for at, name in enumerate("abcd", 1)))
+    assert load(path).samples == list("abcd")
+
+
+def test_row_names_do_not_pass_for_the_contigs_of_a_list_without_centimorgans(tmp_path):
+    path = write_plink(tmp_path / "a", MATRIX)
+    write(tmp_path / "a.bim", "".join(f"{snp + 1} 1 rs{snp} {snp + 5} C A\n" for snp in SNPS))
+    with pytest.raises(InputError, match=r"a\.bim: .*row\.names = FALSE"):
+        load(path)
 
 
 def test_filter_ancestral_allele_and_phase_of_a_pgen(tmp_path):

@@ -19,6 +19,14 @@ from pphscan.formats.records import (
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.options import Filters
 
+_BATCH_CALLS = 1 << 20
+_MOST_SNPS_IN_A_BATCH = 1 << 13
+
+
+def batch_size(n_samples: int, n_calls: int = _BATCH_CALLS) -> int:
+    """How many SNPs a reader should put in a batch, for it to hold about `n_calls` calls."""
+    return min(n_calls // n_samples + 1, _MOST_SNPS_IN_A_BATCH)
+
 
 def make_batch(
     variants: Variants,

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.formats.records import RECORD, Batch, Coded, Status, Table, coded
+from pphscan.formats.index import Contig
+from pphscan.formats.records import RECORD, Batch, Coded, Status, Variants, coded, set_ids
 from pphscan.io.lists import is_missing
 
 Positions = NDArray[np.int64]
@@ -49,12 +50,14 @@ def read_contigs(cells: Iterable[str]) -> Coded[str]:
     return Coded(["0" if is_missing(name) else name for name in names], codes)
 
 
-def records_at(contigs: Coded[str], positions: Positions) -> Table:
-    """Records with the places that a table gives them, where a position of 0 is unknown."""
+def table_variants(
+    contigs: Coded[str], positions: Positions, names: Sequence[str], alleles: Coded[tuple[str, ...]]
+) -> Variants:
+    """The SNPs that a table lists. A position of 0 is unknown, and alleles may be mere labels."""
     records = np.zeros(len(positions), dtype=RECORD)
     records["contig"] = contigs.codes
     records["position"] = np.where(positions > 0, positions, _UNKNOWN_POSITION)
-    return records
+    return Variants(contigs.values, records, set_ids(records, names), alleles, has_labels=True)
 
 
 def are_mitochondrial(contigs: Sequence[str]) -> NDArray[np.bool_]:
@@ -63,13 +66,13 @@ def are_mitochondrial(contigs: Sequence[str]) -> NDArray[np.bool_]:
 
 
 def skip_unplaced(
-    batches: Iterator[Batch], name: str, indexed_contigs: Callable[[], list[str]] | None = None
+    batches: Iterator[Batch], name: str, index: Callable[[], list[Contig] | None] | None
 ) -> Iterator[Batch]:
     """A file's batches, in which the records without a contig or a position are UNPLACED.
 
     A file that places no record at all is read in its own order. A pipe cannot be read twice, so
     batches are held back until one shows a place. Where they are only a range of an indexed file,
-    `indexed_contigs` gives the contigs of the whole.
+    `index` gives the contigs of the whole.
     """
     held = []
     for batch in batches:
@@ -77,10 +80,10 @@ def skip_unplaced(
         if (_has_contig(batch) & (_given_positions(batch) > 0)).any():
             break
     else:
-        if not indexed_contigs:
+        if not index:
             yield from _in_file_order(held, name)
             return
-        if set(indexed_contigs()) <= set(_UNKNOWN_CONTIGS):
+        if all(contig.name in _UNKNOWN_CONTIGS for contig in index() or []):
             _warn_of_contig_0(name)
             yield from held
             return

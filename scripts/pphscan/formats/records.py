@@ -213,7 +213,7 @@ def decode(text: bytes) -> str:
     return text.decode(errors=OR_WINDOWS_1252)
 
 
-def set_ids(records: Table, names: list[str]) -> bytes:
+def set_ids(records: Table, names: Sequence[str]) -> bytes:
     """Give each record its ID, or a dot for an empty one, and return the text that holds them."""
     if not all(names):
         names = [name or "." for name in names]

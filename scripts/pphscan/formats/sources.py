@@ -8,9 +8,10 @@ import codecs
 import logging
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from functools import cache
+from functools import cache, partial
+from importlib import import_module
 from io import BufferedReader
 from itertools import chain
 from pathlib import Path
@@ -20,7 +21,7 @@ from typing import NamedTuple, cast
 from pphscan.errors import InputError, blaming
 from pphscan.formats.index import read_index
 from pphscan.formats.places import skip_unplaced
-from pphscan.formats.records import Batch, ReadRequest, Source, check_sample_count, decode
+from pphscan.formats.records import Batch, ReadRequest, Source, check_sample_count
 from pphscan.io.compression import (
     GZIP_MAGIC,
     ByteBlock,
@@ -32,29 +33,20 @@ from pphscan.io.compression import (
 )
 from pphscan.io.encodings import encoding_of
 from pphscan.io.lines import MAX_LINE_BYTES
-from pphscan.io.paths import (
-    BED_MAGICS,
-    PLINK_MAGIC,
-    STANDARD_INPUT,
-    TREES_MAGIC,
-    check_input,
-    is_pedigree,
-)
+from pphscan.io.paths import BED_MAGICS, PLINK_MAGIC, STANDARD_INPUT, TREES_MAGIC, check_input
 from pphscan.options import Filters
 from pphscan.runtime.threads import Advance, ignore_progress
 
 _HEAD_BYTES = 4096
 # Tables of letters, such as vcf-to-tab's, start like a VCF, but have samples in place of QUAL.
-_VCF_HEADER = re.compile(rb'\A\s*"?(##|#CHROM(?!\tPOS\t(REF\t|ID\tREF\tALT\t(?!QUAL))))')
-_HAPMAP_HEADER = re.compile(
-    rb"""(?ix) \A (\s | "?\#.*\n)*?  # comments
+_VCF_HEADER = rb'\s*"?(##|#CHROM(?!\tPOS\t(REF\t|ID\tREF\tALT\t(?!QUAL))))'
+_HAPMAP_HEADER = rb"""(?ix) (\s | "?\#.*\n)*?  # comments
     ( ("",|,)? "?rs[#.]?"? [\s,;]+ "?(snp)?alleles"? [\s,;]+ "?chr  # R turns rs# into `rs.`
     | ([^\s,;]+ [\t\ ,;]+){4} "?strand"? [\s,;]+ "?(assembly|genome)  # the first four were renamed
     )"""
-)
+_MS_REPLICATE = rb"(.*\n)*?//.*\n\s*(segsites:|time:|prob:|[(\[])"
 _NOTES = re.compile(rb'\s*"?##(?!fileformat=VCF)')
 _LINE_AFTER_NOTES = re.compile(rb'(?m)^(?!"?##)\S(.{200}|.*\n)')
-_MS_REPLICATE = re.compile(rb"(?m)^//.*\n\s*(segsites:|time:|prob:|[(\[])")
 
 log = logging.getLogger(__name__)
 
@@ -72,81 +64,38 @@ class Input(NamedTuple):
 
 
 class Format(NamedTuple):
-    """A format that pphscan reads. Few can come from a pipe, as most readers open the path anew."""
+    """A format that pphscan reads. Few can come from a pipe, as most readers open the path anew.
+
+    Its `reader` is a module of this package, whose `open_input` makes a `Source` of an `Input`.
+    """
 
     name: str
-    matches: Callable[[Input], bool]
-    open: Callable[[Input], Source]
+    reader: str
+    start: bytes = b""  # a pattern for the start of its content
+    suffix: str = ""
     can_be_piped: bool = False
     can_be_gzipped: bool = True
 
-
-def _open_vcf(given: Input) -> Source:
-    from pphscan.formats import vcf
-
-    return _open_records(vcf, given)
-
-
-def _open_bcf(given: Input) -> Source:
-    from pphscan.formats import bcf
-
-    return _open_records(bcf, given)
+    def matches(self, given: Input) -> bool:
+        """Whether a file is named and starts as this format's are."""
+        is_named_so = given.name.removesuffix(".gz").lower().endswith(self.suffix)
+        return is_named_so and re.match(self.start, given.head) is not None
 
 
-def _open_bed(given: Input) -> Source:
-    from pphscan.formats.plink.bed import open_bed
-
-    return open_bed(Path(given.name), given.advance)
-
-
-def _open_pgen(given: Input) -> Source:
-    from pphscan.formats.plink.pgen import open_pgen
-
-    return open_pgen(Path(given.name), given.advance)
-
-
-def _open_ped(given: Input) -> Source:
-    from pphscan.formats.plink.ped import open_ped
-
-    return open_ped(Path(given.name))
-
-
-def _open_trees(given: Input) -> Source:
-    from pphscan.formats.trees import load_trees, open_trees
-
-    return open_trees(load_trees(Path(given.name)))
-
-
-def _open_hapmap(given: Input) -> Source:
-    from pphscan.formats.hapmap import open_hapmap
-
-    return open_hapmap(Path(given.name))
-
-
-def _open_ms(given: Input) -> Source:
-    from pphscan.formats.ms import open_ms
-
-    return open_ms(given.blocks, given.name)
-
-
-def _starts(*marks: bytes) -> Callable[[Input], bool]:
-    return lambda given: given.head.startswith(marks)
-
-
-def _has(pattern: re.Pattern[bytes]) -> Callable[[Input], bool]:
-    return lambda given: pattern.search(given.head) is not None
-
-
+# These two may have an index, and their readers serve `_open_records` instead.
+_VCF = Format("a VCF", "vcf", _VCF_HEADER, can_be_piped=True)
+_BCF = Format("a BCF", "bcf", b"BCF\x02", can_be_piped=True)
+_TEXT_MATRIX = Format("a text matrix", "text_matrix.source")
 # The first that matches counts. Any other file is a text matrix, unless `foreign` knows it.
 FORMATS = (
-    Format("HapMap text", _has(_HAPMAP_HEADER), _open_hapmap),
-    Format("a VCF", _has(_VCF_HEADER), _open_vcf, can_be_piped=True),
-    Format("a BCF", _starts(b"BCF\x02"), _open_bcf, can_be_piped=True),
-    Format("a PLINK .bed", _starts(*BED_MAGICS), _open_bed, can_be_gzipped=False),
-    Format("a PLINK .pgen", _starts(PLINK_MAGIC), _open_pgen, can_be_gzipped=False),
-    Format("a tskit .trees file", _starts(TREES_MAGIC), _open_trees, can_be_gzipped=False),
-    Format("a PLINK .ped", lambda given: is_pedigree(given.name), _open_ped),
-    Format("the output of ms", _has(_MS_REPLICATE), _open_ms, can_be_piped=True),
+    Format("HapMap text", "hapmap", _HAPMAP_HEADER),
+    _VCF,
+    _BCF,
+    Format("a PLINK .bed", "plink.bed", b"|".join(BED_MAGICS), can_be_gzipped=False),
+    Format("a PLINK .pgen", "plink.pgen", PLINK_MAGIC, can_be_gzipped=False),
+    Format("a tskit .trees file", "trees", TREES_MAGIC, can_be_gzipped=False),
+    Format("a PLINK .ped", "plink.ped", suffix=".ped"),
+    Format("the output of ms", "ms", _MS_REPLICATE, can_be_piped=True),
 )
 
 
@@ -158,48 +107,42 @@ def open_source(
 
     `advance` is told of the bytes that have been read.
     """
-    with _open_input(path, filters, advance) as given:
+    with _open_file(path, filters, advance) as given:
         found = _recognise(given)
-        is_piped = path == STANDARD_INPUT or not given.file.seekable()
-        if is_piped and not (found and found.can_be_piped):
+        if (path == STANDARD_INPUT or not given.file.seekable()) and not found.can_be_piped:
             raise InputError(
                 "this is not a VCF, a BCF or the output of ms, and only those can be read from "
                 "a pipe; save it to a file"
             )
-        if found and given.is_gzipped and not found.can_be_gzipped:
+        if given.is_gzipped and not found.can_be_gzipped:
             raise InputError(f"this is {found.name} that was gzipped; unpack it with gunzip")
-        source = found.open(given) if found else _open_text_matrix(given)
+        reader = import_module(f"pphscan.formats.{found.reader}")
+        source = _open_records(reader, given) if found in (_VCF, _BCF) else reader.open_input(given)
         if not source.samples:
             raise InputError("it has no samples; pphscan needs genotypes, not only sites")
         check_sample_count(len(source.samples))
-        yield _with_places(source, given.name)
+        index = cache(partial(read_index, path))
 
+        def placed_batches(request: ReadRequest) -> Iterator[Batch]:
+            batches = source.batches(request._replace(name=given.name))
+            return skip_unplaced(batches, given.name, index if request.offsets else None)
 
-def _with_places(source: Source, name: str) -> Source:
-    @cache
-    def indexed_contigs() -> list[str]:
-        return [contig.name for contig in read_index(name) or []]
-
-    def batches(request: ReadRequest) -> Iterator[Batch]:
-        contigs = indexed_contigs if request.offsets else None
-        return skip_unplaced(source.batches(request), name, contigs)
-
-    return source._replace(batches=batches)
+        yield source._replace(batches=placed_batches)
 
 
 def check_is_text_matrix(path: str) -> None:
     """Raise InputError, naming the format, if the file is known to be no text matrix."""
     if not Path(path).is_file():
         return
-    with _open_input(path, Filters(), ignore_progress) as given:
+    with _open_file(path, Filters(), ignore_progress) as given:
         found = _recognise(given)
         # A matrix may start with a comment of two marks, which is all that shows a bare VCF.
-        if found and (found.open is not _open_vcf or b"#CHROM" in given.head):
+        if found is not _TEXT_MATRIX and (found is not _VCF or b"#CHROM" in given.head):
             raise InputError(f"this is {found.name}, not a text matrix; use pphscan scan")
 
 
 @contextmanager
-def _open_input(path: str, filters: Filters, advance: Advance) -> Iterator[Input]:
+def _open_file(path: str, filters: Filters, advance: Advance) -> Iterator[Input]:
     check_input(path)
     name = "standard input" if path == STANDARD_INPUT else path
     with blaming(name), ExitStack() as opened:
@@ -234,14 +177,14 @@ def _past_notes(head: bytes, blocks: Iterator[ByteBlock]) -> bytes:
     return head
 
 
-def _recognise(given: Input) -> Format | None:
-    """None for a file that can only be a text matrix."""
+def _recognise(given: Input) -> Format:
     if not given.head.strip():
         raise InputError("the file is empty; check the step that made it")
-    found = next((format_ for format_ in FORMATS if format_.matches(given)), None)
-    if found is None:
-        _refuse_foreign(given.name, given.head)
-    return found
+    for format_ in FORMATS:
+        if format_.matches(given):
+            return format_
+    _refuse_foreign(given.name, given.head)
+    return _TEXT_MATRIX
 
 
 def _refuse_foreign(name: str, head: bytes) -> None:
@@ -253,7 +196,6 @@ def _refuse_foreign(name: str, head: bytes) -> None:
 def _open_records(reader: ModuleType, given: Input) -> Source:
     """A VCF or a BCF, of which an index lets a job read any part."""
     header, body = reader.read_header(given.blocks)
-
     named_keys: set[str] = set()
 
     def batches(request: ReadRequest) -> Iterator[Batch]:
@@ -261,7 +203,7 @@ def _open_records(reader: ModuleType, given: Input) -> Source:
         if request.offsets:
             part = read_range(given.file, *request.offsets, given.advance)
             records = part if request.offsets[0] else reader.read_header(part)[1]
-        for batch in reader.read_batches(header, records, request._replace(name=given.name)):
+        for batch in reader.read_batches(header, records, request):
             for key in sorted(set(batch.unread_keys) - named_keys):
                 named_keys.add(key)
                 log.warning(
@@ -272,15 +214,3 @@ def _open_records(reader: ModuleType, given: Input) -> Source:
             yield batch
 
     return Source(header.samples, list(header.contigs.values()), batches, has_phase=True)
-
-
-def _open_text_matrix(given: Input) -> Source:
-    from pphscan.formats.text_matrix.source import looks_like_text_matrix, open_text_matrix
-
-    if not looks_like_text_matrix(given.head):
-        known = ", ".join(format_.name for format_ in FORMATS)
-        raise InputError(
-            "this is not a VCF, nor any other format that pphscan knows: it starts with "
-            f"{decode(given.head[:40])!r}; give {known} or a text matrix"
-        )
-    return open_text_matrix(given.name, given.filters)

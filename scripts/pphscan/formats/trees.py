@@ -22,11 +22,17 @@ from pphscan.formats.records import (
     coded,
     set_ids,
 )
+from pphscan.formats.sources import Input
 from pphscan.genotypes import Indices
 
 _BATCH_CALLS = 1 << 20
 # The binary mutation model's states have no bases; they get the ones that text matrices get.
 _STAND_INS = {"0": "A", "1": "C"}
+
+
+def open_input(given: Input) -> Source:
+    """A .trees file."""
+    return open_trees(load_trees(Path(given.name)))
 
 
 def load_trees(path: Path) -> tskit.TreeSequence:

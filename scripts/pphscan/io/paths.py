@@ -53,7 +53,7 @@ def needed_companions(path: str | Path) -> list[Path]:
     A .ped file names its own samples, and so has only the first. A missing one is an InputError.
     """
     companions = []
-    for suffixes in _COMPANIONS.get(_plink_kind(Path(path)) or "", []):
+    for suffixes in _COMPANIONS.get(_plink_kind(Path(path)), []):
         choices = [beside(path, suffix) for suffix in suffixes]
         packed = beside(path, ".pvar.zst")
         if ".pvar" in suffixes and packed.exists() and not choices[0].exists():
@@ -79,21 +79,12 @@ def beside(path: str | Path, suffix: str) -> Path:
     return Path(str(path).removesuffix(".gz")).with_suffix(suffix)
 
 
-def plain_suffix(path: Path) -> str:
-    """A file's suffix, before any `.gz`."""
-    return Path(path.name.removesuffix(".gz")).suffix
-
-
-def is_pedigree(path: str | Path) -> bool:
-    """Whether this is a .ped file, which has no mark but its name."""
-    return str(path).removesuffix(".gz").lower().endswith(".ped")
-
-
-def _plink_kind(path: Path) -> str | None:
+def _plink_kind(path: Path) -> str:
+    """The usual suffix of a file's format. A .ped file has no mark but its name."""
     head = _first_bytes(path)
     if head.startswith(PLINK_MAGIC):
         return ".bed" if head.startswith(BED_MAGICS) else ".pgen"
-    return ".ped" if is_pedigree(path) else None
+    return ".ped" if path.name.removesuffix(".gz").lower().endswith(".ped") else ""
 
 
 def _first_bytes(path: Path) -> bytes:

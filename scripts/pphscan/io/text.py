@@ -17,8 +17,8 @@ from pphscan.io.lines import check_line_length
 _DOCUMENTS = {
     b"PK\x03\x04": "a workbook or another zip file",
     b"\xd0\xcf\x11\xe0": "an Excel workbook or a Word document",
-    b"{\\rtf": "rich text (RTF)",
-    b"%PDF-": "a PDF",
+    b"{\\rt": "rich text (RTF)",
+    b"%PDF": "a PDF",
 }
 _BYTE_ORDER_MARK, _END_OF_DOS_FILE = "\ufeff", "\x1a"
 
@@ -51,12 +51,6 @@ def text_lines(path: str | Path) -> Iterator[str]:
         yield last
 
 
-def decode_head(head: bytes) -> str:
-    """The text of a file's first bytes, which may stop inside a character."""
-    text = head.decode(encoding_of(head), "replace").replace(_BYTE_ORDER_MARK, "")
-    return text.replace("\r\n", "\n").replace("\r", "\n").rstrip(_END_OF_DOS_FILE)
-
-
 def _decode_pieces(path: str | Path) -> Iterator[str]:
     with blaming(path):
         pieces = _read_pieces(path)
@@ -82,15 +76,10 @@ def _read_pieces(path: str | Path) -> Iterator[bytes]:
     is_piped = path == "-"
     try:
         with open(sys.stdin.fileno() if is_piped else path, "rb", closefd=not is_piped) as file:
-            _refuse_documents(file.peek(8))
+            if kind := _DOCUMENTS.get(file.peek(4)[:4]):
+                raise InputError(f"this is {kind}, not plain text; save it as CSV or as plain text")
             blocks = read_byte_blocks(file)
             yield take(blocks, 256)
             yield from (bytes(block.content()) for block in blocks)
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}); check the path") from None
-
-
-def _refuse_documents(head: bytes) -> None:
-    for mark, kind in _DOCUMENTS.items():
-        if head.startswith(mark):
-            raise InputError(f"this is {kind}, not plain text; save it as CSV or as plain text")

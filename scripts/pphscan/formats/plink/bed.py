@@ -1,74 +1,60 @@
 """PLINK 1's binary files: genotypes in .bed, SNPs in .bim and samples in .fam."""
 
+import os
 from collections.abc import Iterator
-from functools import partial
-from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
-from pphscan.formats.batches import make_batch
+from pphscan.formats.batches import batch_size, make_batch
 from pphscan.formats.planes import pack_mask
-from pphscan.formats.plink.fileset import plink_source
-from pphscan.formats.plink.samples import Samples, read_samples
+from pphscan.formats.plink.samples import read_samples
 from pphscan.formats.plink.snp_list import SnpList
 from pphscan.formats.records import Batch, ReadRequest, Source, Variants
+from pphscan.formats.sources import Input
 from pphscan.genotypes import Planes, word_count
 from pphscan.io.paths import PLINK_MAGIC, needed_companions
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.runtime.threads import Advance, ordered_map
+from pphscan.runtime.threads import ordered_map
 
 _SNP_MAJOR = PLINK_MAGIC + b"\x01"
-_BATCH_BYTES = 4 << 20
-_MOST_SNPS_IN_A_BATCH = 1 << 13
+_BATCH_CALLS = 1 << 24
 _REF_DOUBT = (
     "A2 of the .bim file is taken as REF, but PLINK 1.9 makes A2 the major allele "
     "unless every command that made the file had --keep-allele-order"
 )
 
 
-def open_bed(path: Path, advance: Advance) -> Source:
+def open_input(given: Input) -> Source:
     """A .bed file with the .bim and .fam beside it. A2, the last column of the .bim, is REF."""
-    bim, fam = needed_companions(path)
+    bim, fam = needed_companions(given.name)
     samples, snps = read_samples(fam), SnpList(bim)
-    with path.open("rb") as file:
-        if file.read(len(_SNP_MAJOR)) != _SNP_MAJOR:
-            raise InputError("this is no SNP-major .bed file; convert it with plink --make-bed")
-    n_samples, size = len(samples.families), path.stat().st_size
-    if size != len(_SNP_MAJOR) + snps.count * _row_bytes(n_samples):
+    if not given.head.startswith(_SNP_MAJOR):
+        raise InputError("this is no SNP-major .bed file; convert it with plink --make-bed")
+    n_samples, size = len(samples.families), given.file.seek(0, os.SEEK_END)
+    row_bytes = (n_samples + 3) // 4
+    if size != len(_SNP_MAJOR) + snps.count * row_bytes:
         raise InputError(
             f"{size:,} bytes do not fit the {snps.count:,} SNPs of its .bim and the {n_samples:,} "
             "samples of its .fam; a file is truncated, or they do not belong together"
         )
-    batches = partial(_read_batches, path, samples, snps, advance)
-    return plink_source(samples, snps, batches)._replace(ref_doubt=_REF_DOUBT)
 
+    def pieces() -> Iterator[tuple[Variants, NDArray[np.uint8]]]:
+        given.file.seek(len(_SNP_MAJOR))
+        for indices, variants in snps.batches(batch_size(n_samples, _BATCH_CALLS), samples):
+            rows = np.fromfile(given.file, dtype=np.uint8, count=len(indices) * row_bytes)
+            given.advance(len(rows))
+            yield variants, rows.reshape(-1, row_bytes)
 
-def _row_bytes(n_samples: int) -> int:
-    return (n_samples + 3) // 4
+    def batches(request: ReadRequest) -> Iterator[Batch]:
+        def as_batch(piece: tuple[Variants, NDArray[np.uint8]]) -> Batch:
+            variants, rows = piece
+            return make_batch(variants, request, planes=_planes_of(rows, n_samples))
 
+        return ordered_map(as_batch, pieces(), request.threads)
 
-def _read_batches(
-    path: Path, samples: Samples, snps: SnpList, advance: Advance, request: ReadRequest
-) -> Iterator[Batch]:
-    n_samples = len(samples.families)
-    row_bytes = _row_bytes(n_samples)
-    size = min(_BATCH_BYTES // row_bytes + 1, _MOST_SNPS_IN_A_BATCH)
-
-    def read() -> Iterator[tuple[Variants, NDArray[np.uint8]]]:
-        with path.open("rb") as file:
-            file.seek(len(_SNP_MAJOR))
-            for indices, variants in snps.batches(size, samples.males):
-                rows = np.fromfile(file, dtype=np.uint8, count=len(indices) * row_bytes)
-                advance(len(rows))
-                yield variants, rows.reshape(-1, row_bytes)
-
-    def as_batch(piece: tuple[Variants, NDArray[np.uint8]]) -> Batch:
-        variants, rows = piece
-        return make_batch(variants, request, planes=_planes_of(rows, n_samples))
-
-    return ordered_map(as_batch, read(), request.threads)
+    return snps.as_source(samples, batches, _REF_DOUBT)
 
 
 def _planes_of(rows: NDArray[np.uint8], n_samples: int) -> Planes:

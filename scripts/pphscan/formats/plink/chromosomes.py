@@ -20,19 +20,16 @@ class Chromosomes:
         self, contigs: Collection[str], autosomes: int | None = None, end_of_26: int = 0
     ) -> None:
         self._contigs = contigs
-        self._is_mt_numbered = autosomes is not None or 0 < end_of_26 <= _LONGEST_MITOCHONDRION
+        self._is_26_in_doubt = autosomes is None and not 0 < end_of_26 <= _LONGEST_MITOCHONDRION
         if autosomes is None:
             self._numbered = numbered_after() if may_be_human(contigs) else {}
         else:
             self._numbered = numbered_after(autosomes)
 
-    def is_sex_linked(self, contig: str) -> bool:
-        """Whether a male has one copy: true of X and Y, but not of the regions that they share."""
-        return standard_name(contig, self._numbered) in ("X", "Y")
-
-    def is_mitochondrial(self, contig: str) -> bool:
-        """Whether everybody has one copy."""
-        return standard_name(contig, self._numbered if self._is_mt_numbered else {}) == "MT"
+    def kind_of(self, contig: str) -> str:
+        """X, Y, XY or MT for those chromosomes, however the file names them."""
+        numbered = standard_name(contig, self._numbered)
+        return standard_name(contig, {}) if numbered == "MT" and self._is_26_in_doubt else numbered
 
     def aliases(self) -> dict[str, str]:
         """The other spellings of X, Y, XY and MT, each leading to the file's own."""

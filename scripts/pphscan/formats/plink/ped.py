@@ -4,7 +4,6 @@ import logging
 from collections import Counter
 from collections.abc import Iterator
 from functools import partial
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -12,13 +11,13 @@ from numpy.typing import NDArray
 
 from pphscan.errors import InputError, some_of
 from pphscan.formats.alleles import rank_alleles
-from pphscan.formats.batches import make_batch
+from pphscan.formats.batches import batch_size, make_batch
 from pphscan.formats.cells import are_bare_words, columns
-from pphscan.formats.plink.fileset import plink_source
-from pphscan.formats.plink.samples import FAM_COLUMNS, Samples, samples_of
+from pphscan.formats.plink.samples import FAM_COLUMNS, Samples, is_header, samples_of
 from pphscan.formats.plink.snp_list import SnpList
 from pphscan.formats.records import Batch, Calls, ReadRequest, Source
-from pphscan.io.paths import needed_companions, plain_suffix
+from pphscan.formats.sources import Input
+from pphscan.io.paths import needed_companions
 from pphscan.io.text import text_lines
 
 Codes = NDArray[np.unsignedinteger[Any]]
@@ -27,7 +26,6 @@ _MISSING = ("0", ".", "?", "N", "NA", "-9")
 _HAPLOVIEW_BASES = {"1": "A", "2": "C", "3": "G", "4": "T"}
 _USUAL_ALLELES = set("ACGTB1234")
 _REF_DOUBT = "a .ped file names no REF, so the commoner allele is taken for it"
-_BATCH_CALLS = 1 << 20
 
 log = logging.getLogger(__name__)
 
@@ -43,8 +41,9 @@ class _AlleleCodes(dict[str, int]):
         return self[allele]
 
 
-def open_ped(path: Path) -> Source:
+def open_input(given: Input) -> Source:
     """A .ped file, which is held in memory, since each of its lines has every SNP."""
+    path = given.name
     [snp_file] = needed_companions(path)
     snps, codes = SnpList(snp_file), _AlleleCodes()
     leading_cells: list[list[str]] = []
@@ -53,34 +52,26 @@ def open_ped(path: Path) -> Source:
         if not line.strip():
             continue
         cells, row = _read_line(line, snps.count, codes)
-        if not rows and _is_header(cells):
+        if not rows and is_header(cells):
             continue
         if line.lstrip().startswith("#"):
             if row is not None:
                 log.warning("%s: line %d starts with #, and is skipped as a comment", path, number)
         elif row is None or len(cells) < len(FAM_COLUMNS):
-            raise InputError(_complaint(number, len(line.split()), snps))
+            raise InputError(
+                f"line {number} has {len(line.split()):,} columns, but {' '.join(FAM_COLUMNS)} and "
+                f"two alleles for each of the {snps.count:,} SNPs in {snp_file.name} make "
+                f"{len(FAM_COLUMNS) + 2 * snps.count:,}; the line is cut short, it lacks one of "
+                "the first six columns, or the files do not belong together"
+            )
         elif not cells[FAM_COLUMNS.index("IID")]:
             raise InputError(f"line {number} has no sample ID in its second column; give it one")
         else:
             leading_cells.append(cells)
             rows.append(row)
-    names = [None if name in _MISSING else name for name in codes]
-    stand_ins = False
-    if plain_suffix(snp_file) == ".info":
-        # Alleles that are only ever 1 and 2 are numbered, as by `plink --recode 12`.
-        is_number = np.array([name in (None, "1", "2") for name in names])
-        stand_ins = all(is_number[row].all() for row in rows)
-        names = [name and _HAPLOVIEW_BASES.get(name, name) for name in names]
     samples = samples_of(leading_cells)
-    batches = partial(_read_batches, path, rows, names, stand_ins, samples, snps)
-    return plink_source(samples, snps, batches)._replace(ref_doubt=_REF_DOUBT)
-
-
-def _is_header(cells: list[str]) -> bool:
-    """The format has none, but a table that was saved from R or a spreadsheet may."""
-    sex_column = FAM_COLUMNS.index("SEX")
-    return len(cells) > sex_column and cells[sex_column].upper() in ("SEX", "GENDER", "V5")
+    batches = partial(_read_batches, rows, codes, samples, snps)
+    return snps.as_source(samples, batches, _REF_DOUBT)
 
 
 def _read_line(line: str, n_snps: int, codes: _AlleleCodes) -> tuple[list[str], Codes | None]:
@@ -116,28 +107,19 @@ def _read_alleles(calls: str, n_snps: int, codes: _AlleleCodes) -> Codes | None:
     return np.array(numbers, dtype=np.min_scalar_type(len(codes)))
 
 
-def _complaint(number: int, n_cells: int, snps: SnpList) -> str:
-    return (
-        f"line {number} has {n_cells:,} columns, but {' '.join(FAM_COLUMNS)} and two alleles for "
-        f"each of the {snps.count:,} SNPs in {snps.path.name} make "
-        f"{len(FAM_COLUMNS) + 2 * snps.count:,}; the line is cut short, it lacks one of the first "
-        "six columns, or the files do not belong together"
-    )
-
-
 def _read_batches(
-    path: Path,
-    rows: list[Codes],
-    names: list[str | None],
-    stand_ins: bool,
-    samples: Samples,
-    snps: SnpList,
-    request: ReadRequest,
+    rows: list[Codes], codes: _AlleleCodes, samples: Samples, snps: SnpList, request: ReadRequest
 ) -> Iterator[Batch]:
-    size = _BATCH_CALLS // len(rows) + 1
+    names = [None if name in _MISSING else name for name in codes]
+    stand_ins = False
+    if snps.suffix == ".info":
+        # Alleles that are only ever 1 and 2 are numbered, as by `plink --recode 12`.
+        is_number = np.array([name in (None, "1", "2") for name in names])
+        stand_ins = all(is_number[row].all() for row in rows)
+        names = [name and _HAPLOVIEW_BASES.get(name, name) for name in names]
     odd_thirds: Counter[str] = Counter()  # for each unusual allele, its SNPs with three or more
     seen: set[str] = set()
-    for chosen, variants in snps.batches(size, samples.males):
+    for chosen, variants in snps.batches(batch_size(len(rows)), samples):
         by_sample = np.stack([row[2 * chosen.start : 2 * chosen.stop] for row in rows])
         # A SNP's row has everybody's first allele, and then everybody's second.
         by_snp = by_sample.T.reshape(len(chosen), 2 * len(rows))
@@ -158,5 +140,5 @@ def _read_batches(
         log.warning(
             "%s: %s is read as an allele, so some SNPs have three and are skipped; "
             "for a missing allele, write 0",
-            *(path, some_of([name for name, _ in odd_thirds.most_common()])),
+            *(request.name, some_of([name for name, _ in odd_thirds.most_common()])),
         )

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
@@ -10,15 +9,14 @@ import numpy as np
 import pgenlib
 
 from pphscan.errors import InputError
-from pphscan.formats.batches import make_batch
+from pphscan.formats.batches import batch_size, make_batch
 from pphscan.formats.planes import pack_mask
-from pphscan.formats.plink.fileset import plink_source
 from pphscan.formats.plink.samples import Samples, read_samples
 from pphscan.formats.plink.snp_list import SnpList
 from pphscan.formats.records import Batch, Calls, Mark, ReadRequest, Source
+from pphscan.formats.sources import Input
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.paths import needed_companions
-from pphscan.runtime.threads import Advance
 
 _HEADER = np.dtype(
     [("magic", "S2"), ("mode", "u1"), ("snps", "<u4"), ("samples", "<u4"), ("control", "u1")]
@@ -29,59 +27,50 @@ _REF_DOUBT = "PLINK marks REF as provisional in this file, as it does when conve
 
 _BATCH_CALLS = 1 << 23
 _CALLS_AT_ONCE = 1 << 18  # few enough to stay in the processor's cache
-_MOST_SNPS_IN_A_BATCH = 1 << 13
 
 
-def open_pgen(path: Path, advance: Advance) -> Source:
+def open_input(given: Input) -> Source:
     """The hard calls of a .pgen file, with the .pvar and .psam, or .bim and .fam, beside it."""
-    snp_file, sample_file = needed_companions(path)
+    snp_file, sample_file = needed_companions(given.name)
     samples, snps = read_samples(sample_file), SnpList(snp_file)
-    if path.stat().st_size < _HEADER.itemsize:
+    if len(given.head) < _HEADER.itemsize:
         raise InputError("the file is truncated inside its header; copy or write it again")
-    [header] = np.fromfile(path, dtype=_HEADER, count=1)
+    [header] = np.frombuffer(given.head, dtype=_HEADER, count=1)
     if (header["snps"], header["samples"]) != (snps.count, len(samples.families)):
         raise InputError(
             f"it holds {header['snps']:,} SNPs of {header['samples']:,} samples, but "
             f"{snp_file.name} lists {snps.count:,} and {sample_file.name} "
             f"{len(samples.families):,}; a file is truncated, or they do not belong together"
         )
-    is_provisional = header["control"] & _PROVISIONAL_REF
-    return plink_source(
-        samples, snps, partial(_read_batches, path, samples, snps, advance)
-    )._replace(has_phase=True, ref_doubt=_REF_DOUBT if is_provisional else None)
+    ref_doubt = _REF_DOUBT if header["control"] & _PROVISIONAL_REF else None
+    batches = partial(_read_batches, given, samples, snps)
+    return snps.as_source(samples, batches, ref_doubt)._replace(has_phase=True)
 
 
-@contextmanager
-def _reading(path: Path, allele_counts: Indices) -> Iterator[pgenlib.PgenReader]:
+def _read_batches(
+    given: Input, samples: Samples, snps: SnpList, request: ReadRequest
+) -> Iterator[Batch]:
+    use_phase, file_size = request.filters.use_phase, Path(given.name).stat().st_size
+    size = batch_size(len(samples.families), _CALLS_AT_ONCE if use_phase else _BATCH_CALLS)
+    allele_counts = np.full(snps.count, 2)
+    allele_counts[list(snps.allele_counts)] = list(snps.allele_counts.values())
     offsets = np.cumsum(np.append(0, allele_counts), dtype=np.uintp)
     try:
-        with pgenlib.PgenReader(os.fsencode(path), allele_idx_offsets=offsets) as reader:
-            yield reader
+        with pgenlib.PgenReader(os.fsencode(given.name), allele_idx_offsets=offsets) as reader:
+            for indices, variants in snps.batches(size, samples):
+                chosen = np.arange(indices.start, indices.stop)
+                if use_phase:
+                    yield make_batch(variants, request, calls=_read_calls(reader, chosen))
+                else:
+                    rows = np.flatnonzero(allele_counts[chosen] > 2)
+                    calls = _read_calls(reader, chosen[rows]) if len(rows) else None
+                    yield make_batch(variants, request, _read_planes(reader, chosen), calls, rows)
+                given.advance(file_size * len(chosen) // snps.count)
     except RuntimeError as error:
         raise InputError(
             f"pgenlib cannot read it ({str(error).strip()}); "
             "check it with plink2 --validate, and copy or write it again"
         ) from None
-
-
-def _read_batches(
-    path: Path, samples: Samples, snps: SnpList, advance: Advance, request: ReadRequest
-) -> Iterator[Batch]:
-    n_samples, use_phase = len(samples.families), request.filters.use_phase
-    allele_counts = np.full(snps.count, 2)
-    allele_counts[list(snps.allele_counts)] = list(snps.allele_counts.values())
-    calls_in_a_batch = _CALLS_AT_ONCE if use_phase else _BATCH_CALLS
-    size = min(calls_in_a_batch // n_samples + 1, _MOST_SNPS_IN_A_BATCH)
-    with _reading(path, allele_counts) as reader:
-        for indices, variants in snps.batches(size, samples.males):
-            chosen = np.arange(indices.start, indices.stop)
-            if use_phase:
-                yield make_batch(variants, request, calls=_read_calls(reader, chosen))
-            else:
-                rows = np.flatnonzero(allele_counts[chosen] > 2)
-                calls = _read_calls(reader, chosen[rows]) if len(rows) else None
-                yield make_batch(variants, request, _read_planes(reader, chosen), calls, rows)
-            advance(path.stat().st_size * len(chosen) // snps.count)
 
 
 def _read_planes(reader: pgenlib.PgenReader, snps: Indices) -> Planes:

@@ -13,6 +13,7 @@ from pphscan.io.text import text_lines
 
 FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"]
 
+_SEX = FAM_COLUMNS.index("SEX")
 _MALE = ("1", "1.0", "M", "MALE")  # pandas writes 1.0 in a column that lacks a value.
 
 log = logging.getLogger(__name__)
@@ -42,6 +43,11 @@ def samples_of(rows: list[list[str]], headings: list[str] = FAM_COLUMNS) -> Samp
     )
 
 
+def is_header(row: list[str]) -> bool:
+    """A .fam or .ped file has none, but a table that was saved from R or a spreadsheet may."""
+    return len(row) > _SEX and row[_SEX].upper() in ("SEX", "GENDER", "V5")
+
+
 def read_samples(path: Path) -> Samples:
     """A .fam file, or a .psam file, whose header starts with #FID or #IID."""
     lines = [(number, line) for number, line in enumerate(text_lines(path), 1) if line.strip()]
@@ -54,8 +60,13 @@ def read_samples(path: Path) -> Samples:
             headings, lines = [name.removeprefix("#").upper() for name in names], lines[at + 1 :]
             break
         if not words[0].startswith("#"):
+            # Above row names there may be an empty heading.
+            lines = lines[at + 1 :] if is_header(words) or is_header(words[1:]) else lines
             break
     rows = [columns(line, len(headings)) for _, line in lines]
+    if _has_row_names(rows, headings):
+        log.warning("%s: its first column is taken for row names, as R writes them", path)
+        rows = [columns(line, len(headings) + 1)[1:] for _, line in lines]
     for (number, _), row in zip(lines, rows):
         if not dict(zip(headings, row)).get("IID"):
             raise InputError(f"line {number} of {path.name} has no sample ID; write it again")
@@ -68,3 +79,16 @@ def read_samples(path: Path) -> Samples:
             )
             break
     return samples_of(rows, headings)
+
+
+def _has_row_names(rows: list[list[str]], headings: list[str]) -> bool:
+    """Whether each row has a spare cell, and starts with its own name.
+
+    A .fam file may have further phenotypes and a family for each sample. But then it gives its
+    sexes, or at least has few fathers, where row names would put a mother and an IID.
+    """
+    names = {row[0] for row in rows if len(row) == len(headings) + 1}
+    samples = [dict(zip(headings, row)) for row in rows]
+    n_fatherless = sum(sample.get("PAT") in ("0", "NA", "-9") for sample in samples)
+    n_sexed = sum(sample.get("SEX", "").upper() in (*_MALE, "2") for sample in samples)
+    return len(names) == len(rows) > 2 * max(n_fatherless, n_sexed)

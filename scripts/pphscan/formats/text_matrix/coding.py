@@ -1,10 +1,12 @@
 """What the digits of a text matrix mean, and whether another meaning is more plausible."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.formats.text_matrix.lines import MINUS_ONE, MISSING_CALL
-from pphscan.formats.text_matrix.rows import Digits
+from pphscan.formats.text_matrix.sheet import Digits
 from pphscan.genotypes import HET, MISSING, Matrix
 
 _GENOTYPES = {
@@ -27,28 +29,26 @@ def recode(digits: Digits, coding: str) -> Matrix:
     return np.frombuffer(recoded, dtype=np.int8).reshape(digits.shape)
 
 
-def doubt_coding(digits: Digits, coding: str, is_default: bool) -> str | None:
+def doubt_coding(digits: Digits, coding: str, is_default: bool) -> Iterator[str]:
     """A warning if the digits, individuals by SNPs, look like those of another coding."""
     if coding == "centered":
-        return None
+        return
     could_be_centered = (digits == MINUS_ONE).any() and not (digits == 2).any()
     if could_be_centered and (is_default or coding == "dosage"):
-        return (
+        yield (
             "it holds only -1, 0 and 1, and -1 is read as a missing call; "
             "if -1 is a homozygote and 0 the heterozygote, use --coding centered"
         )
+        return
     counts = _count_digits(digits[:, :: digits.shape[1] // _SNPS_WEIGHED + 1])
-    # A backcross has but two genotypes, and so looks like inbred lines in the other coding.
-    if not is_default and not counts.any(axis=1).all():
-        return None
     other = "dosage" if coding == "pph" else "pph"
     gain = _log_likelihood(counts, other) - _log_likelihood(counts, coding)
-    if gain <= max(5, 0.02 * counts[1:].sum()):
-        return None
-    return (
-        f"it is read with {HETEROZYGOTE[coding]} as the heterozygote, "
-        f"but {HETEROZYGOTE[other]} looks more like it; if so, use --coding {other}"
-    )
+    # A backcross has but two genotypes, and so looks like inbred lines in the other coding.
+    if gain > max(5, 0.02 * counts[1:].sum()) and (is_default or counts.any(axis=1).all()):
+        yield (
+            f"it is read with {HETEROZYGOTE[coding]} as the heterozygote, "
+            f"but {HETEROZYGOTE[other]} looks more like it; if so, use --coding {other}"
+        )
 
 
 def fits_better_turned(digits: Digits) -> bool:

@@ -11,6 +11,7 @@ _ID = r"([ _.]?(id|name))?"
 
 SAMPLE_NAMES = _words(rf"|i?id|names?|(sample|ind|indiv|individual|taxon)s?{_ID}|taxa")
 SNP_NAMES = _words(rf"(rs#?|snps?|markers?|variants?|locus|loci){_ID}")
+NAMES = _words(f"{SAMPLE_NAMES.pattern}|{SNP_NAMES.pattern}")
 CONTIG = _words(r"chr|chrom|chromosome|contig")
 POSITION = _words(r"(pos|position)([ _.]*\(?bp[).]?)?|bp")
 REF = _words(r"ref(erence)?([ _.]?(allele|base))?|alleles")
@@ -26,6 +27,7 @@ ABOUT_A_SNP_IN_LETTERS = _words(
     rf"{ABOUT_A_SNP.pattern}|{REF.pattern}|allele[ _.]?[012ab]"
     r"|(alt|alternate|alternative|major|minor|ancestral|derived)([ _.]?(allele|base))?"
 )
+LEADING = _words(f"{NAMES.pattern}|{ABOUT_A_SAMPLE.pattern}|{CONTIG.pattern}")
 
 # Names, not headings: rs123, SNP_7, chr1:5000, 1:5000:A:G, chr1_5000 and TASSEL's S1_5000.
 LIKE_A_SNP = _words(r"(rs|snp|marker|locus)[_.-]?\d+(_\w+)?|\w+:\d+(\D.*)?|(chr\w+|S\d+)_\d{3,}")

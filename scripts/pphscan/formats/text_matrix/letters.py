@@ -8,44 +8,33 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.formats.alleles import IUPAC_HETEROZYGOTES, rank_alleles
+from pphscan.formats.batches import batch_size
 from pphscan.formats.records import Calls, Coded
 from pphscan.genotypes import HET, MISSING, Matrix
 
 # Besides the bases, arrays have the alleles A and B, or I and D for an insertion and a deletion.
 _ALLELES = "ACGTBID"
 _NAMES: list[str | None] = [*_ALLELES, None]
+_INDEX = {letter: at for at, letter in enumerate(_ALLELES)}
 _MISSING_LETTERS = "N?.-0X"
-_MISSING_WORDS = [
-    "NA",
-    "N/A",
-    "#N/A",
-    "NaN",
-    "NC",
-    "NoCall",
-    "---",
-    "-9",
-    "U",
-    "missing",
-    "failed",
-    "Uncallable",
-]
+# What programs write for no value, among letters or digits, and what labs write for a failed assay.
+NO_VALUE = ("", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan")
+_FAILED = ("NC", "NoCall", "No Call", "---", "-9", "U", "missing", "failed", "Uncallable")
 _JOINTS = ("", "/", "|", ":", " ")
 
 # A call's code is its two alleles' indices in _NAMES, as the digits of a number.
 _BASE = len(_NAMES)
 _NO_CALL = _BASE * _BASE - 1
 _ANY_HETEROZYGOTE = _NO_CALL + 1  # H, as in crosses that are coded A, H and B
-_CALLS_AT_ONCE = 1 << 20
 
 
 def _spellings() -> dict[str, int]:
-    index = {letter: at for at, letter in enumerate(_ALLELES)}
-    index |= dict.fromkeys(_MISSING_LETTERS, _NAMES.index(None))
+    index = _INDEX | dict.fromkeys(_MISSING_LETTERS, _NAMES.index(None))
     pairs = {joint.join(pair): pair for pair in product(index, repeat=2) for joint in _JOINTS}
     pairs |= {letter: (letter, letter) for letter in index}
     pairs |= {code: (both[0], both[1]) for code, both in IUPAC_HETEROZYGOTES.items()}
     codes = {call: _BASE * index[first] + index[second] for call, (first, second) in pairs.items()}
-    codes |= {"H": _ANY_HETEROZYGOTE, **dict.fromkeys(["", "No Call", *_MISSING_WORDS], _NO_CALL)}
+    codes |= {"H": _ANY_HETEROZYGOTE, **dict.fromkeys(NO_VALUE + _FAILED, _NO_CALL)}
     return {
         form: code for call, code in codes.items() for form in (call, call.lower(), call.upper())
     }
@@ -63,9 +52,8 @@ class LetterCalls(NamedTuple):
     def batches(self) -> Iterator[tuple[slice, Coded[tuple[str, ...]], Calls]]:
         """Runs of SNPs with their alleles, REF or else the commonest first, and their calls."""
         n_snps, n_samples = self.codes.shape
-        at_once = _CALLS_AT_ONCE // n_samples + 1
-        index = {letter: at for at, letter in enumerate(_ALLELES)}
-        refs = np.array([index.get(ref.upper(), -1) for ref in self.refs or [""] * n_snps])
+        at_once = batch_size(n_samples)
+        refs = np.array([_INDEX.get(ref.upper(), -1) for ref in self.refs or [""] * n_snps])
         for start in range(0, n_snps, at_once):
             snps = slice(start, start + at_once)
             is_h = self.codes[snps] == _ANY_HETEROZYGOTE
@@ -96,11 +84,11 @@ def has_an_allele(cell: str) -> bool:
     return LETTER_CALLS.get(cell, _NO_CALL) != _NO_CALL
 
 
-def count_distinct_alleles(codes: NDArray[np.uint8]) -> NDArray[np.int64]:
-    """How many different alleles each row of codes has."""
+def have_a_third_allele(codes: NDArray[np.uint8]) -> NDArray[np.bool_]:
+    """For each row of codes, whether it has more than two different alleles."""
     bits = [1 << code // _BASE | 1 << code % _BASE for code in range(_ANY_HETEROZYGOTE)]
     seen = np.bitwise_or.reduce(np.array([*bits, 0], dtype=np.uint8)[codes], axis=1)
-    return np.bitwise_count(seen & np.uint8((1 << len(_ALLELES)) - 1)).astype(np.int64)
+    return np.bitwise_count(seen & np.uint8((1 << len(_ALLELES)) - 1)) > 2
 
 
 def has_dominant_calls(codes: NDArray[np.uint8]) -> bool:

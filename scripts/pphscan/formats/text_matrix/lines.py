@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from pphscan.formats.text_matrix.letters import LETTER_CALLS, has_an_allele
+from pphscan.formats.text_matrix.letters import LETTER_CALLS, NO_VALUE, has_an_allele
 
 # What a cell says, before a coding gives it a meaning: the digit 0, 1 or 2, or one of these.
 MISSING_CALL = 3
@@ -14,7 +14,7 @@ _DECIMALS = ("", ".0", ",0", ".00", ",00")
 CALLS = {
     **{f"{digit}{decimals}": digit for digit in range(3) for decimals in _DECIMALS},
     **{f"{minus}1{decimals}": MINUS_ONE for minus in "-\N{MINUS SIGN}" for decimals in _DECIMALS},
-    **dict.fromkeys(["", "?", ".", "NA", "na", "N/A", "n/a", "#N/A", "NaN", "nan"], MISSING_CALL),
+    **dict.fromkeys(["?", ".", *NO_VALUE], MISSING_CALL),
 }
 
 _EMPTY = re.compile(r"[\s,;\"]*$|sep=.$")
@@ -66,23 +66,21 @@ def uncommented(line: Line) -> Line:
     return Line(line.number, line.text.replace("#", "", 1).strip(" "))
 
 
-def find_separator(lines: list[Line], calls: Mapping[str, int]) -> str:
-    """A tab, semicolon or comma if the last lines have one, and otherwise a space."""
-    sample = [line.text.strip(" ") for line in lines[-20:]]
-    for separator in "\t;,":
-        holders = [text for text in sample if separator in text]
-        if 2 * len(holders) > len(sample) or separator in sample[-1]:
-            spaced = any(re.search(r"(^|\t)[012?.] +[012?.]( |\t|$)", text) for text in holders)
-            return " " if separator == "\t" and spaced and calls is CALLS else separator
-    return " "
-
-
-def without_margins(lines: list[Line], separator: str) -> list[Line]:
-    """Drop the empty columns that a spreadsheet saves on either side of a table."""
+def cut_to_table(lines: list[Line], has_letters: bool) -> tuple[list[Line], str]:
+    """The lines without the empty columns that a spreadsheet saves, and their separator."""
     texts = [line.text.strip(" ") for line in lines]
+    separator = _find_separator(texts[-20:], has_letters)
     left = min(len(text) - len(text.lstrip(separator)) for text in texts)
     right = min(len(text) - len(text.rstrip(separator)) for text in texts)
-    return [
-        Line(line.number, text[left : len(text) - right])
-        for line, text in zip(lines, texts, strict=True)
-    ]
+    rows = [Line(line.number, text[left : len(text) - right]) for line, text in zip(lines, texts)]
+    return rows, separator
+
+
+def _find_separator(texts: list[str], has_letters: bool) -> str:
+    """A tab, semicolon or comma if these lines have one, and otherwise a space."""
+    for separator in "\t;,":
+        holders = [text for text in texts if separator in text]
+        if 2 * len(holders) > len(texts) or separator in texts[-1]:
+            spaced = any(re.search(r"(^|\t)[012?.] +[012?.]( |\t|$)", text) for text in holders)
+            return " " if separator == "\t" and spaced and not has_letters else separator
+    return " "

@@ -6,21 +6,21 @@ from functools import partial
 
 import numpy as np
 
+from pphscan.errors import InputError
 from pphscan.formats.batches import make_batch
-from pphscan.formats.places import read_contigs, records_at
-from pphscan.formats.records import Batch, Coded, ReadRequest, Source, Variants, coded, set_ids
+from pphscan.formats.places import read_contigs, table_variants
+from pphscan.formats.records import Batch, Coded, ReadRequest, Source, coded, decode
+from pphscan.formats.sources import FORMATS, Input
 from pphscan.formats.text_matrix import TextMatrix, read_text_matrix
 from pphscan.formats.text_matrix.letters import LETTER_CALLS
 from pphscan.formats.text_matrix.lines import CALLS, sort_lines, uncommented
 from pphscan.formats.text_matrix.outline import starts_with_a_heading
 from pphscan.genotypes import pack
-from pphscan.io.text import decode_head
-from pphscan.options import Filters
 
 
 def looks_like_text_matrix(head: bytes) -> bool:
     """Whether a file that starts so is worth reading as a matrix."""
-    text = decode_head(head)
+    text = re.sub("\r\n?", "\n", decode(head)).replace("\ufeff", "").rstrip("\x1a")
     if re.search(r"[\0-\x08\x0e-\x1f]", text) or text.startswith("%PDF"):
         return False
     lines = sort_lines(text.split("\n"))
@@ -49,12 +49,18 @@ def _is_call(cell: str) -> bool:
     return cell in CALLS or cell in LETTER_CALLS or re.fullmatch(r"[012?.]+", cell) is not None
 
 
-def open_text_matrix(path: str, filters: Filters) -> Source:
+def open_input(given: Input) -> Source:
     """The matrix, whole. Samples without names, and SNPs without positions, are numbered from 1."""
-    table = read_text_matrix(path, filters.coding, filters.snps_in_rows, biallelic=False)
-    samples = table.samples or [str(number) for number in range(1, len(table.matrix) + 1)]
+    if not looks_like_text_matrix(given.head):
+        known = ", ".join(format_.name for format_ in FORMATS)
+        raise InputError(
+            "this is not a VCF, nor any other format that pphscan knows: it starts with "
+            f"{decode(given.head[:40])!r}; give {known} or a text matrix"
+        )
+    filters = given.filters
+    table = read_text_matrix(given.name, filters.coding, filters.snps_in_rows, biallelic=False)
     return Source(
-        samples=list(samples),
+        samples=table.samples or [str(number) for number in range(1, len(table.matrix) + 1)],
         contigs=list(dict.fromkeys(table.contigs or ["1"])),
         batches=partial(_read_batches, table),
         families=table.families,
@@ -77,18 +83,17 @@ def _read_batches(table: TextMatrix, request: ReadRequest) -> Iterator[Batch]:
     names = [" ".join(snp.split()) for snp in table.snps or ["."] * n_snps]
     positions = np.array(table.positions or range(1, n_snps + 1), dtype=np.int64)
     is_012 = not request.filters.snps_in_rows  # Its .pos file has a VCF's places.
-    contigs = (coded if is_012 else read_contigs)(table.contigs or ["1"] * n_snps)
-    records = records_at(contigs, positions)
-    if is_012:
-        records["position"] = positions
+    contigs, codes = (coded if is_012 else read_contigs)(table.contigs or ["1"] * n_snps)
     if table.letters:
         for snps, alleles, calls in table.letters.batches():
-            ids = set_ids(records[snps], names[snps])
-            variants = Variants(contigs.values, records[snps], ids, alleles, has_labels=True)
+            own_contigs = Coded(contigs, codes[snps])
+            variants = table_variants(own_contigs, positions[snps], names[snps], alleles)
             yield make_batch(variants, request, calls=calls)
         return
     # Digits are mere labels, for which A and C will stand in.
     alleles = Coded([("0", "1")], np.zeros(n_snps, dtype=np.int64))
-    variants = Variants(contigs.values, records, set_ids(records, names), alleles, has_labels=True)
+    variants = table_variants(Coded(contigs, codes), positions, names, alleles)
+    if is_012:
+        variants.records["position"] = positions
     planes = pack(table.matrix)
     yield make_batch(variants, request, planes[:, ::-1].copy() if table.counts_ref else planes)

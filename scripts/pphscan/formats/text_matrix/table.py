@@ -1,17 +1,20 @@
-"""A text matrix once it is read, with the names that its file or its format gives it."""
+"""From a sheet to genotypes, with the names that its file or its format gives them."""
 
 import re
 from pathlib import Path
 from typing import NamedTuple
+
+import numpy as np
 
 from pphscan.errors import InputError
 from pphscan.formats.cells import cells, columns
 from pphscan.formats.places import read_positions
 from pphscan.formats.plink.samples import name_samples
 from pphscan.formats.text_matrix import headings
-from pphscan.formats.text_matrix.letters import LetterCalls
-from pphscan.formats.text_matrix.lines import Line
-from pphscan.formats.text_matrix.rows import TextRows
+from pphscan.formats.text_matrix.coding import recode
+from pphscan.formats.text_matrix.letters import LetterCalls, have_a_third_allele
+from pphscan.formats.text_matrix.lines import CALLS, Line
+from pphscan.formats.text_matrix.sheet import Sheet
 from pphscan.genotypes import Matrix
 from pphscan.io.text import text_lines
 
@@ -30,39 +33,73 @@ class TextMatrix(NamedTuple):
     letters: LetterCalls | None = None  # the calls with their alleles, where the file names those
 
 
-def name_plainly(matrix: Matrix, rows: TextRows, snps_in_rows: bool) -> TextMatrix:
+def of_letters(sheet: Sheet, biallelic: bool) -> TextMatrix:
+    """A sheet of letter calls. If `biallelic`, a SNP with a third letter is an error."""
+    has_third = have_a_third_allele(sheet.by_snp)
+    if has_third.mean() > 0.5 and have_a_third_allele(sheet.by_snp.T).mean() < 0.1:
+        found, advice = ("columns", "leave out") if sheet.snps_in_rows else ("rows", "use")
+        raise InputError(
+            f"most of its SNPs would have three alleles or more, but its {found} have two, so "
+            f"those are the SNPs; {advice} --snps-in-rows"
+        )
+    if biallelic and has_third.any():
+        raise InputError(
+            f"SNP {np.argmax(has_third) + 1} has more than two alleles; "
+            "remove it, or use pphscan scan, which skips it"
+        )
+    refs = [re.split(r"\W", ref.strip("[ "))[0] for ref in sheet.under(headings.REF) or []]
+    letters = LetterCalls(sheet.by_snp, refs)
+    return _name_plainly(letters.matrix(), sheet)._replace(letters=letters)
+
+
+def of_digits(sheet: Sheet, coding: str) -> TextMatrix:
+    """A sheet of digits in this coding."""
+    if sheet.snps_in_rows and (sheet.is_raw or sheet.is_012):
+        raise InputError("its format has a row for each individual; leave out --snps-in-rows")
+    if coding == "centered" and len(twos := np.argwhere(sheet.digits == CALLS["2"])):
+        row, call = twos[0]
+        raise InputError(
+            f"{sheet.place(sheet.rows[row], call)}: --coding centered has only -1, 0 and 1, "
+            "but this is 2; use --coding dosage or pph"
+        )
+    matrix = recode(sheet.by_snp.T, coding)
+    if sheet.is_012:
+        return _name_as_vcftools(matrix, sheet.path.removesuffix(".gz"))
+    return _name_as_plink(matrix, sheet) if sheet.is_raw else _name_plainly(matrix, sheet)
+
+
+def _name_plainly(matrix: Matrix, sheet: Sheet) -> TextMatrix:
     """Names from the header and the first column. Rows of SNPs may also give their places."""
-    if not snps_in_rows:
-        return TextMatrix(matrix, rows.names, rows.outline.call_headings)
-    table = TextMatrix(matrix, rows.outline.call_headings, rows.names)
-    contigs, positions = rows.under(headings.CONTIG), rows.under(headings.POSITION)
+    if not sheet.snps_in_rows:
+        return TextMatrix(matrix, sheet.names, sheet.call_headings or None)
+    table = TextMatrix(matrix, sheet.call_headings or None, sheet.names)
+    contigs, positions = sheet.under(headings.CONTIG), sheet.under(headings.POSITION)
     if contigs is None and positions is None:
         return table
-    line_numbers = [line.number for line in rows.outline.rows]
+    line_numbers = [line.number for line in sheet.rows]
     return table._replace(
         contigs=[name or "0" for name in contigs or ["1"] * len(line_numbers)],
         positions=read_positions(positions or ["0"] * len(line_numbers), line_numbers).tolist(),
     )
 
 
-def name_as_plink(matrix: Matrix, rows: TextRows) -> TextMatrix:
+def _name_as_plink(matrix: Matrix, sheet: Sheet) -> TextMatrix:
     """A heading of a .raw file is the SNP's name and the counted allele: rs1_A, or rs1_A(/G)."""
-    names = rows.outline.call_headings or []
-    if any(name.endswith("_HET") for name in names):
+    if any(name.endswith("_HET") for name in sheet.call_headings):
         raise InputError("the header has _HET columns; export with --recode A, not AD")
-    families = list(zip(rows.under(re.compile("FID")) or [], rows.names or [], strict=True))
-    parts = [name.rpartition("_") for name in names]
+    families = list(zip(sheet.under(re.compile("FID")) or [], sheet.names or [], strict=True))
+    parts = [name.rpartition("_") for name in sheet.call_headings]
     return TextMatrix(
         matrix,
         samples=name_samples(families),
         snps=[snp or allele for snp, _, allele in parts],
         counted_alleles=[allele.partition("(")[0] if snp else "." for snp, _, allele in parts],
         families=families,
-        counts_ref=rows.outline.separator == "\t",  # PLINK 1.9 writes spaces.
+        counts_ref=sheet.separator == "\t",  # PLINK 1.9 writes spaces.
     )
 
 
-def name_as_vcftools(matrix: Matrix, path: str) -> TextMatrix:
+def _name_as_vcftools(matrix: Matrix, path: str) -> TextMatrix:
     """Names and places from the .indv and .pos files beside a .012 file, where they exist."""
     individuals = _lines_beside(f"{path}.indv", len(matrix), "individuals")
     table = TextMatrix(matrix, [cells(line.text.strip(), "\t")[0] for line in individuals] or None)
