@@ -19,7 +19,7 @@ from holed_run import (
 )
 from pphscan.errors import InputError
 from pphscan.folders.manifest import NAME, stored_manifest
-from pphscan.plot.panel import LEAD_COLOUR
+from pphscan.plot.style import LEAD_COLOUR
 
 pytestmark = pytest.mark.xdist_group("locus")
 
@@ -33,9 +33,9 @@ def test_the_figure_has_the_frequencies_of_the_table(holed, tmp_path):
     locus = locus_of(holed, around="rs50", flank=300)
     _, haplotypes, _ = tables_of(locus, tmp_path)
     panels = panels_of(locus)
-    assert texts_of(panels["groups"])[:6] == ["all", "n = 40", "north", "n = 25", "south", "n = 18"]
+    assert texts_of(panels["groups"])[:3] == ["all\nn = 40", "north\nn = 25", "south\nn = 18"]
     lines = {}
-    for text in sorted(panels["frequencies"].texts[1:], key=lambda text: text.get_position()):
+    for text in sorted(panels["frequencies"].texts, key=lambda text: text.get_position()):
         lines.setdefault(text.get_position()[1], []).append(text.get_text())
     drawn = {line[0]: line[1:] for line in lines.values() if line[0].startswith("H")}
     rows = {name: [row for row in haplotypes if row["haplotype"] == name] for name in drawn}
@@ -55,7 +55,7 @@ def test_the_leads_block_has_rows_of_its_own(holed):
     block = next(row for row in blocks if int(row["last_pos"]) >= position)
     axes = panels_of(locus_of(holed, around=f"1:{position}"))["block frequencies"]
     start = int(block["first_pos"])
-    assert texts_of(axes)[0] == f"Lead's block:\n{block['n_snps']} SNPs from\n{start:,}"
+    assert axes.get_ylabel() == f"Lead's block:\n{block['n_snps']} SNPs from\n{start:,}"
     assert {text.get_text() for text in axes.texts if text.get_color() == LEAD_COLOUR} == {"A", "C"}
 
 

@@ -51,7 +51,7 @@ def test_around_gives_the_region_and_the_lead(
     genes = write(tmp_path / "genes.bed", "chr1\t5000\t5500\tALPHA\n")
     gwas = p_values(tmp_path, ("top", 5300, 1e-9), ("rs50", 5100, 0.1))
     locus = locus_of(holed, around=name, flank=flank, genes=genes, gwas=gwas)
-    assert ((locus.region.start, locus.region.end), locus.lead.landmark.name) == (span, lead)
+    assert (locus.region.place[1:3], locus.lead.landmark.name) == (span, lead)
 
 
 def test_points_have_the_colour_of_their_r_squared_with_the_lead(holed, tmp_path):
@@ -136,7 +136,8 @@ def test_chosen_snps_keep_their_blocks(holed):
     locus = locus_of(holed, snps=",".join(f"rs{snp}" for snp in chosen))
     spans = [(int(row["first_pos"]), int(row["last_pos"])) for row in rows_of(holed / "blocks.tsv")]
     held = [[at for at, snp in enumerate(chosen) if a <= 100 * snp + 100 <= b] for a, b in spans]
-    assert list(zip(*locus.shown.lanes[0].blocks)) == [(one[0], one[-1]) for one in held if one]
+    found = [locus.shown.snps_in(block).tolist() for block in locus.shown.blocks]
+    assert list(filter(None, found)) == list(filter(None, held))
     panels = panels_of(locus)
     assert texts_of(panels["names"]) == [f"rs{snp}" for snp in chosen]
     expected = [plain_r_squared(*MATRIX[:, pair].T) for pair in combinations(chosen, 2)]

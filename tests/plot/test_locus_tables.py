@@ -108,7 +108,7 @@ def test_a_format_without_bases_shows_none(holed, tmp_path):
     locus = locus_of(digits, rows_of(digits / "blocks.tsv")[0]["chrom"])
     _, haplotypes, _ = tables_of(locus, tmp_path)
     assert set("".join(row["alleles"] for row in haplotypes)) == {"0", "1"}
-    assert set(texts_of(panels_of(locus)["haplotypes"])[1:]) == {"0", "1"}
+    assert set(texts_of(panels_of(locus)["haplotypes"])) == {"0", "1"}
 
 
 def test_an_empty_region_has_empty_tables(holed, tmp_path):

@@ -86,12 +86,12 @@ def test_intervals_and_positions_are_those_of_the_snps(marked, cut):
     values, edges, _ = panels["intervals"].patches[0].get_data()
     assert values.tolist() == [int(row["n_snps"]) for row in rows]
     assert edges.tolist() == list(range(len(snps) + 1))
-    fan = panels["fan"].collections[0].get_segments()
+    fan = [line.get_xydata() for line in panels["fan"].lines]
     assert [line[-1, 0] for line in fan] == [snp + 0.5 for snp in range(len(snps))]
     on_page = panels["fan"].transData.transform([line[0] for line in fan])
     on_ruler = panels["ruler"].transData.inverted().transform(on_page)[:, 0]
     assert on_ruler == pytest.approx([int(row["pos"]) for row in rows], abs=0.01)
-    for text in panels["ruler"].texts[:-1]:
+    for text in panels["ruler"].texts:
         assert float(text.get_text().replace(",", "")) in np.divide(
             text.get_position()[0], [1, 1e3]
         )
@@ -103,19 +103,18 @@ def test_a_block_with_only_its_first_or_last_snp_in_the_region_is_drawn(marked):
         pair for pair in pairwise(rows) if all(int(row["n_snps"]) > 1 for row in pair)
     )
     region = read_region(marked, f"$NA$:{left['last_pos']}-{right['first_pos']}")
-    blocks = region.lanes[0].blocks
-    assert blocks.firsts.tolist() == [1 - int(left["n_snps"]), 1]
-    assert blocks.lasts.tolist() == [0, int(right["n_snps"])]
+    assert region.blocks == [(int(row["first_pos"]), int(row["last_pos"])) for row in (left, right)]
+    assert [region.snps_in(block).tolist() for block in region.blocks] == [[0], [1]]
     assert [len(block.alleles[0]) for block in region.haplotypes] == [1, 1]
 
 
 def test_lanes_and_outlines_are_the_blocks(marked, cut):
     snps, panels = cut
     lanes = [one for one in panels["lanes"].collections if type(one).__name__ == "PolyCollection"]
-    titles = [text.get_text() for text in panels["lanes"].texts]
+    titles = [text.get_text() for text in reversed(panels["lanes"].get_yticklabels())]
     assert titles == ["gabriel", MARKUP, "Four gametes,\ngenotypes", "PPH"]
     rows = rows_of(marked / "partitions.tsv")
-    for lane, name in zip(lanes, ["gabriel", MARKUP, "four_gamete", "pph"], strict=True):
+    for lane, name in zip(reversed(lanes), ["gabriel", MARKUP, "four_gamete", "pph"], strict=True):
         runs = runs_of([row for row in rows if row["partition"] == name], snps)
         drawn = [np.round(path.get_extents().intervalx).tolist() for path in lane.get_paths()]
         assert drawn == [[max(first, 0), min(last + 1, len(snps))] for _, first, last in runs]
@@ -140,7 +139,7 @@ def test_haplotypes_are_as_high_as_they_are_frequent_and_dark_at_minor_alleles(m
                     colours += ["#0b4f7c" if is_minor else "#cce3f0"] * 2
                     letters.append(letter)
             top += 100 * frequency
-    texts = panels["haplotypes"].texts[1:]
+    texts = panels["haplotypes"].texts
     assert [text.get_text() for text in texts] == letters
     for text in texts:
         text.set_visible(False)
@@ -251,7 +250,7 @@ def test_p_values_and_genes_are_at_their_positions(marked):
         [811_900, 812_500],
         [811_900, 812_500],
     ]
-    rows = {text.get_text(): int(text.get_position()[1]) for text in panels["genes"].texts[1:]}
+    rows = {text.get_text(): int(text.get_position()[1]) for text in panels["genes"].texts}
     assert rows == {"one →": 0, "← two": 1, "three": 0}
     assert (
         panels["genes"].get_xlim()

@@ -12,7 +12,7 @@ from files import mosaic, write, write_plink
 from pphscan.errors import InputError
 from pphscan.plot.contigs import DrawnRegion
 from pphscan.plot.genes import Gene, find_gene, read_genes
-from pphscan.plot.gwas import GwasChoices, read_associations
+from pphscan.plot.gwas import read_associations
 
 REGION = DrawnRegion("chrX", 1000, 2000, ["chr1", "chrX"])
 
@@ -295,8 +295,7 @@ def test_every_table_gives_the_same_p_values(tmp_path, table, save, caplog):
 
 
 def read(tmp_path, text, columns=None, *where):
-    choices = GwasChoices.parse(columns, where)
-    return read_associations(write(tmp_path / "table", text), REGION, choices, SNPS)
+    return read_associations(write(tmp_path / "table", text), REGION, SNPS, columns, where)
 
 
 TRAITS = "Trait SNP Chr Pos p\nh a X 1000 0.01\nh b X 2000 0.1\nw a X 1000 1\nw b X 2000 1\n"

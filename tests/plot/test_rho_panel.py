@@ -83,3 +83,13 @@ def test_a_bedgraph_that_is_gone_or_damaged(folder, tmp_path, caplog):
     (copy / "recombination.bedgraph").unlink()
     assert "recombination" not in panels_of(copy, "1:1-9000")
     assert "recombination is not drawn" in caplog.text
+
+
+def test_a_simulated_snps_number_is_labelled_as_its_id(folder, tmp_path):
+    first, lead = rows_of(folder / "intervals.tsv.gz")[40:42]
+    expected = [f"ID {first['id']}", f"ID {lead['id']}"]
+    gwas = write(tmp_path / "p.txt", f"SNP P\n{lead['id']} 1e-9\n")
+    for choices in ({"around": f"1:{lead['pos']}", "flank": 3000}, {"gwas": gwas}):
+        panels = panels_of(folder, f"1:{first['pos']}-{lead['pos']}", mark=first["id"], **choices)
+        assert [text.get_text() for text in panels["labels"].texts] == expected
+        assert {text.get_text() for text in panels["names"].texts} >= set(expected)

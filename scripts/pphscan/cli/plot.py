@@ -86,8 +86,7 @@ def _length(text: str) -> int:
 def run(arguments: argparse.Namespace) -> None:
     """Read the locus, and write its figure and, if asked, its tables."""
     from pphscan.plot.dataset_folder import FILES_READ
-    from pphscan.plot.gwas import GwasChoices
-    from pphscan.plot.locus import DEFAULT_FLANK, LocusChoices, read_locus
+    from pphscan.plot.locus import LocusChoices, read_locus
     from pphscan.plot.locus_tables import check_room_for_tables, write_tables
 
     _check_flags(arguments)
@@ -100,19 +99,9 @@ def run(arguments: argparse.Namespace) -> None:
         raise InputError(f"{out}: --out must name a file that ends in .png, .svg or .pdf")
     if tables:
         check_room_for_tables(tables, inputs)
-    choices = LocusChoices(
-        folder,
-        region=arguments.region or "",
-        around=arguments.around,
-        flank=DEFAULT_FLANK if arguments.flank is None else arguments.flank,
-        mark=arguments.mark,
-        snps=arguments.snps,
-        genes=arguments.genes,
-        gwas=arguments.gwas,
-        gwas_choices=GwasChoices.parse(arguments.gwas_columns, arguments.gwas_where),
-        aliases=arguments.alias,
-    )
-    locus = read_locus(choices)
+    given = {flag: value for flag, value in vars(arguments).items() if value is not None}
+    choices = {flag: given[flag] for flag in LocusChoices._fields if flag in given}
+    locus = read_locus(LocusChoices(**choices))
 
     prepare_matplotlib()
     from pphscan.plot.figure import save_locus_figure

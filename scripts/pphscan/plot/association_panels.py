@@ -1,77 +1,75 @@
 """The top panels of a region's figure: the labels of SNPs, and the p-values with their key."""
 
-import logging
 import math
 from functools import partial
-from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 from numpy.typing import NDArray
 
-from pphscan.plot.lead import Landmark, Lead
+from pphscan.plot.lead import Lead
 from pphscan.plot.locus import Locus
-from pphscan.plot.panel import (
-    LEAD_COLOUR,
-    PANEL_WIDTH,
-    Panel,
-    draw_guide,
-    position_limits,
-    show_y_axis,
-    text_width,
-    write_notice,
-    write_title,
-)
-from pphscan.plot.style import GREEN, INK, ORANGE, SKY, label
+from pphscan.plot.panel import PANEL_WIDTH, SPACE, add_panel, show_y_axis, swatch, text_width, write
+from pphscan.plot.position_panels import add_empty_track, add_track
+from pphscan.plot.style import GREEN, INK, LEAD_COLOUR, ORANGE, SKY, label
 
 # LocusZoom's five classes of r², in its order of hues.
 R_SQUARED_COLOURS = ("#2b4a8b", SKY, GREEN, ORANGE, "#d7301f")
 _CLASS_BOUNDS = (0.2, 0.4, 0.6, 0.8)
 _CLASS_NAMES = ("< 0.2", "0.2\N{EN DASH}0.4", "0.4\N{EN DASH}0.6", "0.6\N{EN DASH}0.8", "≥ 0.8")
 _GREY, _BLOCK_COLOUR = "#8795a3", "#dcebf5"
+_TITLE = "Association\n\N{MINUS SIGN}log₁₀ p"
 _SIGNIFICANT = -math.log10(5e-8)
-_MOST_VECTOR_POINTS, _MOST_LABELS = 3_000, 64
+_MOST_VECTOR_POINTS = 3_000
 _LABEL_SIZE, _LINE_HEIGHT, _LEADER_HEIGHT = 6.5, 0.094, 0.13
 
-log = logging.getLogger(__name__)
+
+def add_association_panels(figure: Figure, locus: Locus) -> None:
+    """Any labels, and any p-values below them. The key to those lies above both."""
+    if locus.associations and locus.lead:
+        _add_key(figure, locus.lead)
+    if locus.landmarks:
+        _add_labels(figure, locus)
+    if locus.associations and locus.lead:
+        _draw_p_values(add_track(figure, locus, "associations", 1.15, _TITLE), locus, locus.lead)
+    elif locus.associations is not None:
+        add_empty_track(figure, locus, "p-values", _TITLE)
 
 
-def landmarks_of(locus: Locus) -> dict[Landmark, str]:
-    """The places to label, from left to right, with their colours. No mark repeats a position."""
-    lead = locus.lead
-    leads = dict.fromkeys([lead.landmark, lead.reference or lead.landmark] if lead else [])
-    taken = {one.position for one in leads}
-    marks = {one.position: one for one in locus.marks if one.position not in taken}
-    if len(leads) + len(marks) > _MOST_LABELS:
-        log.warning("there is room for only the first %d of the labels", _MOST_LABELS)
-    shown = sorted([*leads, *marks.values()][:_MOST_LABELS], key=lambda one: one.position)
-    return {one: LEAD_COLOUR if lead and one == lead.landmark else INK for one in shown}
+def _add_key(figure: Figure, lead: Lead) -> None:
+    dot = partial(Line2D, [], [], linewidth=0, marker="o", markersize=4, markeredgewidth=0.5)
+    key: list[Artist] = []
+    if lead.reference:
+        key.append(swatch(f"r² with {label(lead.reference.name, 20)}:", "none"))
+        key += [dot(label=name, c=colour) for name, colour in zip(_CLASS_NAMES, R_SQUARED_COLOURS)]
+    if np.isnan(lead.r_squared).any():
+        key.append(dot(label="not in the dataset", c=_GREY, fillstyle="none"))
+    if lead.block:
+        key.append(swatch("the lead's PPH block", _BLOCK_COLOUR))
+    axes = add_panel(figure, "association key", 0.1, space_above=0.02)
+    axes.legend(handles=key, loc="right", ncols=len(key), handletextpad=0.35, columnspacing=1.1)
 
 
-def labels_panel(locus: Locus, landmarks: dict[Landmark, str]) -> Panel:
-    """The names in one row, upright if need be, each with a line down to its position."""
-    names = [label(one.name) for one in landmarks]
-    widths = np.array([text_width(name, _LABEL_SIZE, "bold") + 0.06 for name in names])
+def _add_labels(figure: Figure, locus: Locus) -> None:
+    """The names in one row, upright if need be, each with a line down to the next panel."""
+    names, positions, colours = zip(*locus.landmarks)
+    widths = np.array([text_width(label(name), _LABEL_SIZE, "bold") + 0.06 for name in names])
     is_upright = widths.sum() > 0.8 * PANEL_WIDTH
-    height = _LEADER_HEIGHT + (widths.max() if is_upright else _LINE_HEIGHT)
-    left, right = position_limits(locus.region)
-    places = np.interp([one.position for one in landmarks], (left, right), (0, PANEL_WIDTH))
+    places = np.interp(positions, locus.region.place.limits, (0, PANEL_WIDTH))
     middles = spread(places, np.full(len(names), _LINE_HEIGHT) if is_upright else widths)
 
-    def draw(axes: Axes) -> None:
-        axes.set(xlim=(0, PANEL_WIDTH), ylim=(0, height))
-        for name, colour, place, middle in zip(names, landmarks.values(), places, middles):
-            bends = np.array([0.85, 0.65, 0.2, 0]) * _LEADER_HEIGHT
-            axes.plot([middle, middle, place, place], bends, color=colour, linewidth=0.5)
-            text = axes.text(middle, _LEADER_HEIGHT, name, size=_LABEL_SIZE, color=colour)
-            text.set(ha="center", va="bottom", rotation=90 if is_upright else 0)
-            text.set_fontweight("bold" if colour == LEAD_COLOUR else "normal")
-
-    return Panel(0.06, height, draw)
+    top = _LEADER_HEIGHT + (widths.max() if is_upright else _LINE_HEIGHT)
+    axes = add_panel(figure, "labels", top - SPACE)
+    axes.set(xlim=(0, PANEL_WIDTH), ylim=(SPACE, top))
+    bends = np.array([0.85, 0.65, 0.2, 0]) * _LEADER_HEIGHT
+    for name, colour, place, middle in zip(names, colours, places, middles):
+        axes.plot([middle, middle, place, place], bends, c=colour, linewidth=0.5, clip_on=False)
+        text = write(axes, middle, _LEADER_HEIGHT, label(name), va="bottom", size=_LABEL_SIZE)
+        text.set(color=colour, rotation=90 if is_upright else 0)
+        text.set_fontweight("bold" if colour == LEAD_COLOUR else "normal")
 
 
 def spread(places: NDArray[np.float64], widths: NDArray[np.float64]) -> NDArray[np.float64]:
@@ -87,70 +85,28 @@ def spread(places: NDArray[np.float64], widths: NDArray[np.float64]) -> NDArray[
     return packed + np.clip(rising, 0, PANEL_WIDTH - widths.sum())
 
 
-def association_key_panel(lead: Lead) -> Panel:
-    """One line that explains the colours of the p-values."""
-    entries: dict[str, Artist] = {}
-    if lead.reference:
-        entries[f"r² with {label(lead.reference.name, 20)}:"] = Patch(visible=False)
-        entries |= {name: _dot(colour) for name, colour in zip(_CLASS_NAMES, R_SQUARED_COLOURS)}
-    if np.isnan(lead.r_squared).any():
-        entries["not in the dataset"] = _dot("white", _GREY)
+def _draw_p_values(axes: Axes, locus: Locus, lead: Lead) -> None:
+    """The p-values, coloured by r² with the lead, in front of the lead's PPH block.
+
+    Higher r² lies on top. A variant without one is hollow, and a labelled one has a ring.
+    """
+    x, y = np.array([(one.position, one.strength) for one in locus.associations or []]).T
+    axes.set_ylim(0, max(1.08 * y.max(), 1))
+    show_y_axis(axes, 4)
+    if y.max() > _SIGNIFICANT:
+        axes.axhline(_SIGNIFICANT, color=_GREY, linewidth=0.5, dashes=(5, 4), zorder=0.5)
     if lead.block:
-        entries["the lead's PPH block"] = Patch(color=_BLOCK_COLOUR, linewidth=0)
+        axes.axvspan(*lead.block, color=_BLOCK_COLOUR, linewidth=1, zorder=0)
 
-    def draw(axes: Axes) -> None:
-        spacing = {"handletextpad": 0.35, "columnspacing": 1.1}
-        axes.legend(entries.values(), entries, loc="center right", ncols=len(entries), **spacing)
+    def dots(which: NDArray[np.bool_], face: str, edge: str, size: float, shape: str = "o") -> None:
+        drawn = axes.scatter(x[which], y[which], size, marker=shape, zorder=2, clip_on=False)
+        drawn.set(facecolor=face, edgecolor=edge, linewidth=0.25 if edge == "white" else 0.5)
+        drawn.set_rasterized(len(x) > _MOST_VECTOR_POINTS)
 
-    return Panel(0.02, 0.1, draw)
-
-
-def _dot(colour: str, edge: str = "none") -> Line2D:
-    return Line2D([], [], linewidth=0, marker="o", markersize=4, mfc=colour, mec=edge, mew=0.5)
-
-
-def association_panel(locus: Locus, landmarks: dict[Landmark, str]) -> Panel:
-    """The p-values, coloured by r² with the lead, in front of the lead's PPH block."""
-    region, lead, variants = locus.region, locus.lead, locus.associations or []
-    points = np.array([(one.position, one.strength) for one in variants])
-
-    def draw(axes: Axes) -> None:
-        axes.set_xlim(position_limits(region))
-        write_title(axes, "Association\n\N{MINUS SIGN}log₁₀ p", beside_ticks=True)
-        if not variants or lead is None:
-            write_notice(axes, "No p-values in this region")
-            return
-        show_y_axis(axes)
-        top = points[:, 1].max()
-        axes.set_ylim(0, max(1.08 * top, 1))
-        axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10], integer=True))
-        if top > _SIGNIFICANT:
-            axes.axhline(_SIGNIFICANT, color=_GREY, linewidth=0.5, dashes=(5, 4), zorder=0.5)
-        if lead.block:
-            ends = region.snps[0] + [lead.block[0], lead.block[-1]]
-            first, last = region.genotypes.sites["position"][ends]
-            axes.axvspan(first, last, color=_BLOCK_COLOUR, linewidth=1, zorder=0)
-        for landmark, colour in landmarks.items():
-            draw_guide(axes, landmark.position, colour)
-        _draw_points(axes, points, lead, [one.position for one in landmarks])
-
-    return Panel(0.08, 1.15 if variants else 0.3, draw)
-
-
-def _draw_points(axes: Axes, points: NDArray[np.float64], lead: Lead, labelled: list[int]) -> None:
-    """Higher r² lies on top. A variant without one is hollow, and a labelled one has a ring."""
-    size = 14 if len(points) <= 300 else 8
-    is_other = np.arange(len(points)) != lead.variant
+    size, is_other = 14 if len(x) <= 300 else 8, np.arange(len(x)) != lead.variant
     classes = np.where(np.isnan(lead.r_squared), -1, np.digitize(lead.r_squared, _CLASS_BOUNDS))
-    dots = partial(_scatter, axes, rasterized=len(points) > _MOST_VECTOR_POINTS)
-    dots(points[is_other & (classes < 0)], "white", _GREY, s=0.7 * size, linewidths=0.45)
+    dots(is_other & (classes < 0), "white", _GREY, 0.7 * size)
     for number, colour in enumerate(R_SQUARED_COLOURS):
-        dots(points[is_other & (classes == number)], colour, "white", s=size, linewidths=0.25)
-    ringed = points[is_other & np.isin(points[:, 0], labelled)]
-    _scatter(axes, ringed, "none", INK, s=1.6 * size, linewidths=0.6)
-    _scatter(axes, points[~is_other], LEAD_COLOUR, "white", s=24, linewidths=0.5, marker="D")
-
-
-def _scatter(axes: Axes, points: NDArray[np.float64], face: str, edge: str, **look: Any) -> None:
-    x, y = points.T
-    axes.scatter(x, y, facecolors=face, edgecolors=edge, clip_on=False, zorder=2, **look)
+        dots(is_other & (classes == number), colour, "white", size)
+    dots(is_other & np.isin(x, [one.position for one in locus.landmarks]), "none", INK, 1.6 * size)
+    dots(~is_other, LEAD_COLOUR, "white", 24, "D")

@@ -31,6 +31,15 @@ class DrawnRegion(NamedTuple):
     def __str__(self) -> str:
         return f"{self.contig}:{self.start:,}-{self.end:,}"
 
+    @property
+    def limits(self) -> tuple[float, float]:
+        """The ends of an axis along it."""
+        return self.start - 0.5, self.end + 0.5
+
+    def overlaps(self, start: int, end: int) -> bool:
+        """Whether it has any of its contig's positions from `start` to `end`."""
+        return start <= self.end and end >= self.start
+
 
 class ContigNames:
     """The contig names met so far in a file, and which of them mean the region's contig."""

@@ -2,52 +2,49 @@
 
 import logging
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.dataset.regions.text import Region, parse_range
+from pphscan.dataset.regions.contigs import match_contigs
+from pphscan.dataset.regions.text import Region, parse_range, parse_region
 from pphscan.dataset.store import Genotypes
-from pphscan.errors import InputError, excerpt, some_of, suggestion
+from pphscan.errors import InputError, excerpt, some_of
 from pphscan.genotypes import Indices
 from pphscan.plot.contigs import DrawnRegion
 from pphscan.plot.dataset_folder import group_members, open_dataset
 from pphscan.plot.genes import Gene, find_gene, read_genes
-from pphscan.plot.gwas import Association, GwasChoices, read_associations
+from pphscan.plot.gwas import Association, read_associations
 from pphscan.plot.lead import Landmark, Lead, find_lead
-from pphscan.plot.region import RegionResults, dataset_contig, place_region, read_region
+from pphscan.plot.region import RegionResults, read_region
 from pphscan.plot.region_haplotypes import Carriers, RegionPhase
-from pphscan.plot.snp_names import (
-    ListedSnps,
-    only_place,
-    parse_place,
-    places_of_ids,
-    read_snp_list,
-    skipped_records,
-)
+from pphscan.plot.snp_lists import chosen_snps, marks
+from pphscan.plot.snp_names import find_places, only_place, parse_place, skipped_records
+from pphscan.plot.style import INK
 from pphscan.quantities import LAST_POSITION
 
-DEFAULT_FLANK = 100_000
+_MOST_LABELS = 64
 
 log = logging.getLogger(__name__)
 
 
-@dataclass(frozen=True)
-class LocusChoices:
+class LocusChoices(NamedTuple):
     """The flags of `pphscan plot` that say what to read. `around` stands in for `region`."""
 
     folder: Path
     region: str = ""
     around: str | None = None
-    flank: int = DEFAULT_FLANK
+    flank: int = 100_000
     mark: str | None = None
     snps: str | None = None
     genes: Path | None = None
     gwas: Path | None = None
-    gwas_choices: GwasChoices | None = None
-    aliases: Sequence[str] = ()
+    gwas_columns: str | None = None
+    gwas_where: Sequence[str] = ()
+    alias: Sequence[str] = ()
 
 
 @dataclass
@@ -69,7 +66,10 @@ class Locus:
     @cached_property
     def shown(self) -> RegionResults:
         """The region with only the SNPs that are used for pairs and haplotypes."""
-        return self.region if self.chosen is None else self.region.only(self.chosen)
+        if self.chosen is None:
+            return self.region
+        snps, lengths = self.region.snps[self.chosen], self.region.lengths[self.chosen]
+        return replace(self.region, snps=snps, lengths=lengths, haplotypes=[])
 
     @cached_property
     def phase(self) -> RegionPhase:
@@ -82,111 +82,110 @@ class Locus:
         every_snp = np.arange(len(self.region.snps))
         return self.phase.carriers(every_snp if self.chosen is None else self.chosen)
 
+    @property
+    def has_frequencies(self) -> bool:
+        """Whether the figure shows those haplotypes."""
+        return len(self.groups) > 1 or self.chosen is not None
+
+    @cached_property
+    def landmarks(self) -> list[Landmark]:
+        """The places to label, from left to right. No mark repeats a position."""
+        lead = self.lead
+        leads = dict.fromkeys([lead.landmark, lead.reference or lead.landmark] if lead else [])
+        taken = {one.position for one in leads}
+        others = {one.position: one for one in self.marks if one.position not in taken}
+        if len(leads) + len(others) > _MOST_LABELS:
+            log.warning("there is room for only the first %d of the labels", _MOST_LABELS)
+        return sorted([*leads, *others.values()][:_MOST_LABELS], key=lambda one: one.position)
+
+    def snp_colours(self) -> dict[int, str]:
+        """The colour of each labelled SNP that is shown. A lead may only share its position."""
+        return {
+            snp: colour if self.lead and self.lead.snp is not None else INK
+            for _, position, colour in self.landmarks
+            if (snp := self.shown.snp_at(position)) is not None
+        }
+
 
 def read_locus(choices: LocusChoices) -> Locus:
     """Read a dataset's results at the locus, and the user's files and lists."""
     folder, genotypes, centre = choices.folder, open_dataset(choices.folder), None
     if choices.around is None:
-        place = place_region(choices.region, genotypes, folder)
+        contig, start, end = _place_region(choices.region, genotypes, folder)
     else:
-        target, centre = _find_target(choices.around.strip(), genotypes, choices)
+        centre = _find_snp(choices.around.strip(), genotypes, folder)
+        target = centre or _find_gene(choices.around.strip(), genotypes, choices)
         start = max(target.start - choices.flank, min(target.start, 1))
-        place = target._replace(start=start, end=min(target.end + choices.flank, LAST_POSITION))
+        contig, end = target.contig, min(target.end + choices.flank, LAST_POSITION)
+    place = DrawnRegion(contig, start, end, genotypes.contigs, choices.alias)
     region = read_region(folder, genotypes, place)
+
     locus = Locus(region, group_members(folder, genotypes.samples))
     if choices.snps is not None:
-        locus.chosen = _chosen_snps(read_snp_list(choices.snps, "--snps", region), region)
-
-    drawn = DrawnRegion(place.contig, place.start, place.end, genotypes.contigs, choices.aliases)
+        locus.chosen = chosen_snps(choices.snps, region)
     if choices.genes:
-        locus.genes = read_genes(choices.genes, drawn)
+        locus.genes = read_genes(choices.genes, place)
     if choices.gwas:
         snps = zip(region.ids, region.positions.tolist())
-        locus.associations = read_associations(choices.gwas, drawn, choices.gwas_choices, snps)
+        columns, where = choices.gwas_columns, choices.gwas_where
+        locus.associations = read_associations(choices.gwas, place, snps, columns, where)
     variants = locus.associations or []
     if choices.mark is not None:
-        locus.marks = _marks(read_snp_list(choices.mark, "--mark", region), region, variants)
+        locus.marks = marks(choices.mark, region, variants)
 
-    lead_snp = None if centre is None else region.snp_at(centre)
-    if centre is not None and lead_snp is None:
+    lead_snp = region.snp_at(centre.start) if centre else None
+    if centre and lead_snp is None:
         outcome = "the lead is the top variant" if variants else "there is no lead"
         log.warning(
             "the dataset has no SNP at %s:%d%s, so %s",
-            *(place.contig, centre, skipped_records(genotypes), outcome),
+            *(contig, centre.start, skipped_records(genotypes), outcome),
         )
-        locus.marks.append(Landmark(f"{centre:,}", centre))
+        locus.marks.append(Landmark(f"{centre.start:,}", centre.start))
     locus.lead = find_lead(region, variants, lead_snp)
     return locus
 
 
-def _find_target(
-    name: str, genotypes: Genotypes, choices: LocusChoices
-) -> tuple[Region, int | None]:
-    """What `--around` names, and its position unless it is a gene."""
-    folder = choices.folder
-    if places := places_of_ids(genotypes, [name]).get(name):
-        contig, position = only_place(name, places, folder)
-        return Region(name, contig, position, position), position
+def _place_region(text: str, genotypes: Genotypes, folder: Path) -> tuple[str, int, int]:
+    """The contig, start and end of `--region`. An open end lies at the contig's outermost SNP."""
+    whole = Region(text, text)
+    region = whole if text in genotypes.contigs else parse_region(text)  # A name may look like one.
+    if region.doubt:
+        log.warning("%s", region.doubt)
+    contig = _dataset_contig(region.contig, genotypes, folder)
+    if region.end != whole.end:
+        return contig, region.start, region.end
+    number, positions = genotypes.contigs.index(contig), genotypes.sites["position"]
+    first, stop = genotypes.contig_starts[number : number + 2]
+    start = int(positions[first]) if region.start == whole.start else region.start
+    return contig, start, max(start, int(positions[stop - 1]))
+
+
+def _dataset_contig(name: str, genotypes: Genotypes, folder: Path) -> str:
+    """The dataset's name for a contig that a user typed."""
+    if contig := match_contigs([name], genotypes.contigs).get(name):
+        return contig
+    advice = f"use one of {some_of(genotypes.contigs)}" if genotypes.contigs else ""
+    raise InputError(
+        f"{folder}: the dataset has no SNPs on a contig {name!r}; {advice or 'it has none at all'}"
+    )
+
+
+def _find_snp(name: str, genotypes: Genotypes, folder: Path) -> Region | None:
+    """The base that `--around` names, unless it may name a gene."""
+    if places := find_places(genotypes, {name}).get(name):
+        return only_place(places, folder)
     if place := parse_place(name):
-        contig = dataset_contig(place.contig, genotypes, folder)
-        return Region(name, contig, place.position, place.position), place.position
+        return place._replace(contig=_dataset_contig(place.contig, genotypes, folder))
     if parse_range(name):
         raise InputError(f"--around takes one place, not {excerpt(name)}; give that to --region")
-    no_snp = f"no SNP of {folder} has the ID {excerpt(name)}{skipped_records(genotypes)}"
+    return None
+
+
+def _find_gene(name: str, genotypes: Genotypes, choices: LocusChoices) -> Region:
+    no_snp = f"no SNP of {choices.folder} has the ID {excerpt(name)}{skipped_records(genotypes)}"
     if not choices.genes:
         raise InputError(f"--around: {no_snp}; give its CONTIG:POS, or add --genes if it is a gene")
     try:
-        return find_gene(choices.genes, name, genotypes.contigs, choices.aliases), None
+        return find_gene(choices.genes, name, genotypes.contigs, choices.alias)
     except InputError as error:
         raise InputError(f"--around: {no_snp}, and in {error}") from None
-
-
-def _chosen_snps(listed: ListedSnps, region: RegionResults) -> Indices:
-    """Haplotypes would change with a SNP left out, so an unknown one is an error."""
-    snps = {name: region.snp_at(position) for name, position in listed.positions.items()}
-    if unknown := listed.unknown + [name for name, snp in snps.items() if snp is None]:
-        raise InputError(
-            f"{listed.origin}: {_not_found(unknown, listed, region)}; correct the list, or keep "
-            "more SNPs in `pphscan run`"
-        )
-    if not snps:
-        raise InputError(
-            f"{listed.origin}: none of its SNPs lies in {region.contig}:{region.start}-"
-            f"{region.end}; widen --region or --flank"
-        )
-    _warn_of_others(listed)
-    return np.unique([snp for snp in snps.values() if snp is not None])
-
-
-def _marks(
-    listed: ListedSnps, region: RegionResults, variants: list[Association]
-) -> list[Landmark]:
-    """A label needs only a position, which a p-value can give to a variant that was not kept."""
-    tested = {one.name: one.position for one in variants}
-    positions = listed.positions | {name: tested[name] for name in listed.unknown if name in tested}
-    if unknown := [name for name in listed.unknown if name not in tested]:
-        message = (
-            f"{listed.origin}: {_not_found(unknown, listed, region)}; to label a SNP that the "
-            "dataset lacks, write CONTIG:POS"
-        )
-        if not positions and not listed.elsewhere:
-            raise InputError(message)
-        log.warning("%s", message)
-    _warn_of_others(listed)
-    return [Landmark(name, position) for name, position in positions.items()]
-
-
-def _not_found(names: list[str], listed: ListedSnps, region: RegionResults) -> str:
-    text = f"the dataset has no SNP {some_of(names)}{skipped_records(region.genotypes)}"
-    if len(names) == 1 and not listed.positions and listed.origin.startswith("--"):
-        text += ", and there is no such file"
-    hint = suggestion(names[0], region.ids)
-    return f"{text} ({hint})" if hint else text
-
-
-def _warn_of_others(listed: ListedSnps) -> None:
-    if listed.elsewhere:
-        log.warning(
-            "%s: left out, as they lie outside the region: %s",
-            *(listed.origin, some_of(listed.elsewhere)),
-        )

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from pphscan.errors import InputError
 from pphscan.folders.fingerprints import Fingerprint
 from pphscan.folders.manifest import Manifest, stored_manifest
+from pphscan.io.atomic import write_lines
 from pphscan.io.bgzf import EOF_MARKER, compress
 from pphscan.io.tables import table_line
 from pphscan.plot.locus import Locus
@@ -50,9 +51,8 @@ def write_tables(folder: Path, locus: Locus) -> None:
         with (draft / _PAIRS).open("wb") as file:
             file.writelines(compress(text.encode(), 1) for text in _pair_rows(locus.shown))
             file.write(EOF_MARKER)
-        for name, rows in ((_HAPLOTYPES, _haplotype_rows), (_CARRIERS, _carrier_rows)):
-            with (draft / name).open("w", encoding="utf-8") as text:
-                text.writelines(map(table_line, rows(locus)))
+        write_lines(draft / _HAPLOTYPES, map(table_line, _haplotype_rows(locus)))
+        write_lines(draft / _CARRIERS, map(table_line, _carrier_rows(locus)))
         _put_in_place(draft, _earlier_tables(folder))
 
 
@@ -88,9 +88,8 @@ def _haplotype_rows(locus: Locus) -> Iterator[list[object]]:
     if not len(locus.region.snps):
         return
     carriers = locus.carriers
-    spelled = locus.region.spell(carriers.alleles, carriers.snps)
-    for group, samples in locus.groups.items():
-        counts = carriers.copies_in(samples).tolist()
+    spelled = [locus.region.spell(alleles, carriers.snps) for alleles in carriers.alleles]
+    for group, counts in zip(locus.groups, carriers.copies_in(locus.groups).T.tolist()):
         total = sum(counts)
         for row, (alleles, copies) in enumerate(zip(spelled, counts)):
             yield [haplotype_name(row), alleles, group, copies, copies / total if total else None]

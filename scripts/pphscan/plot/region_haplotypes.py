@@ -11,7 +11,6 @@ from pphscan.genotypes import Indices, Matrix
 from pphscan.plot.region import RegionResults
 
 NO_HAPLOTYPE = -1
-_HAPLOTYPES_AT_ONCE = 4096
 
 log = logging.getLogger(__name__)
 
@@ -27,10 +26,11 @@ class Carriers(NamedTuple):
     alleles: Matrix
     pairs: Indices
 
-    def copies_in(self, samples: Indices) -> Indices:
-        """How many copies of each haplotype these samples have."""
-        carried = self.pairs[samples]
-        return np.bincount(carried[carried != NO_HAPLOTYPE], minlength=len(self.alleles))
+    def copies_in(self, groups: dict[str, Indices]) -> Indices:
+        """How many copies there are, as haplotypes by groups."""
+        pairs = (self.pairs[samples] for samples in groups.values())
+        carried = (rows[rows != NO_HAPLOTYPE] for rows in pairs)
+        return np.column_stack([np.bincount(rows, minlength=len(self.alleles)) for rows in carried])
 
 
 def haplotype_name(row: int) -> str:
@@ -67,17 +67,14 @@ class RegionPhase:
 
     def carriers(self, snps: Indices) -> Carriers:
         """The haplotypes over these of the region's SNPs. Ties are in the order of the alleles."""
-        parts = np.array_split(self._strings, len(self._strings) // _HAPLOTYPES_AT_ONCE + 1)
-        alleles = np.vstack([np.packbits(_bits(part)[:, self._columns[snps]], 1) for part in parts])
-        as_items = np.ascontiguousarray(alleles).view(f"V{alleles.shape[1]}").ravel()
-        _, examples, kinds, counts = np.unique(
-            as_items, return_index=True, return_inverse=True, return_counts=True
-        )
+        columns = self._columns[snps]
+        packed = [np.packbits(_bits(string)[columns]) for string in self._strings]
+        distinct, kinds, counts = np.unique(packed, axis=0, return_inverse=True, return_counts=True)
         order = np.argsort(-counts, kind="stable")
         pairs = np.full((len(self._has_calls) // 2, 2), NO_HAPLOTYPE)
-        pairs[self._has_calls.reshape(-1, 2)] = np.argsort(order)[kinds]
-        distinct = np.unpackbits(alleles[examples[order]], axis=1, count=len(snps)).astype(np.int8)
-        return Carriers(snps, distinct, pairs if self._is_given else np.sort(pairs, axis=1))
+        pairs[self._has_calls.reshape(-1, 2)] = np.argsort(order)[kinds.ravel()]
+        alleles = np.unpackbits(distinct[order], axis=1, count=len(snps)).astype(np.int8)
+        return Carriers(snps, alleles, pairs if self._is_given else np.sort(pairs, axis=1))
 
 
 def _bits(words: NDArray[np.unsignedinteger]) -> NDArray[np.uint8]:

@@ -5,6 +5,7 @@ COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#5
 BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY = COLOURS
 BLUES = ("#deebf7", "#9ecae1", "#4292c6", "#08519c", "#08204b")
 INK, SOFT_INK = "#1c2733", "#56616d"
+LEAD_COLOUR = "#8e24aa"
 
 
 def label(name: str, most_letters: int = 28) -> str:

@@ -4,20 +4,22 @@ The cell of two SNPs lies where the diagonals from their columns meet: midway be
 far down as half their distance.
 """
 
+import logging
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import BoundaryNorm, LinearSegmentedColormap, ListedColormap, Normalize
-from matplotlib.legend import Legend
+from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from pphscan.plot.pairs import PairValues
-from pphscan.plot.panel import PANEL_WIDTH, Panel, SnpColumns
+from pphscan.plot.pairs import PairValues, measure_pairs
+from pphscan.plot.panel import PANEL_WIDTH, POINTS_PER_INCH, add_panel, swatch, write
 from pphscan.plot.region import RegionResults
+from pphscan.plot.snp_panels import column_limits, column_points
 from pphscan.plot.style import INK, counted
 
 Pixels = np.typing.NDArray[np.uint8]
@@ -35,35 +37,38 @@ _MOST_SHARP = 500
 _LEAST_HEIGHT = 0.9
 _TURN = Affine2D.from_values(0.5, 0.5, 0.5, -0.5, 0, 0)
 
+log = logging.getLogger(__name__)
 
-def triangle_panel(
-    region: RegionResults, pairs: PairValues, haplotype_key: dict[str, str]
-) -> Panel:
+
+def add_triangle(
+    figure: Figure, region: RegionResults, measure: str, allele_key: dict[str, str]
+) -> None:
     """The triangle. The corners that it leaves free hold its key, and that of the haplotypes."""
-    columns = SnpColumns(len(region.snps))
-    height = max(columns.width * columns.n_snps / 2, _LEAST_HEIGHT)
-    # A conflict is weak if setting aside a few individuals removes it.
-    few = max(region.tolerance, 1)
-
-    def draw(axes: Axes) -> None:
-        colours = _conflict_colours(few) if pairs.measure == "conflicts" else _scale(_REDS)
-        cells = _cell_colours(pairs, colours)
-        _draw_cells(axes, cells, columns)
-        if columns.width >= 0.2 and len(pairs.snps) == columns.n_snps:
-            _write_values(axes, pairs, cells)
-        _outline_blocks(axes, region, columns)
-        axes.set(xlim=columns.limits, ylim=(height / columns.width, 0), aspect="auto")
-        title = _TITLES[pairs.measure]
-        if len(pairs.snps) < columns.n_snps:
-            title += f", thinned to {len(pairs.snps):,} SNPs"
-        if pairs.measure == "conflicts":
-            at_most = "at most " if few > 1 else ""
-            _conflict_key(axes, title, at_most + counted(few, region.unit))
-        else:
-            _linkage_key(axes, title, pairs, height)
-        _block_key(axes, haplotype_key)
-
-    return Panel(0.05, height, draw)
+    pairs, n_snps, title = measure_pairs(region, measure), len(region.snps), _TITLES[measure]
+    if is_thinned := len(pairs.snps) < n_snps:
+        title += f", thinned to {len(pairs.snps):,} SNPs"
+        log.warning(
+            "the triangle is thinned to %s of the region's %s SNPs, each the commonest among "
+            "its neighbours; choose a shorter region to see every pair",
+            *(f"{len(pairs.snps):,}", f"{n_snps:,}"),
+        )
+    column_width = column_points(region) / POINTS_PER_INCH
+    height = max(column_width * n_snps / 2, _LEAST_HEIGHT)
+    axes = add_panel(figure, "triangle", height, space_above=0.05)
+    if measure == "conflicts":
+        # A conflict is weak if setting aside a few individuals removes it.
+        few = max(region.tolerance, 1)
+        cells = _cell_colours(pairs, _conflict_colours(few))
+        _conflict_key(axes, title, ("at most " if few > 1 else "") + counted(few, region.unit))
+    else:
+        cells = _cell_colours(pairs, _scale(_REDS))
+        _linkage_key(axes, title, pairs, height)
+    _draw_cells(axes, cells, region)
+    if column_width >= 0.2 and not is_thinned:
+        _write_values(axes, pairs, cells)
+    _outline_blocks(axes, region)
+    _block_key(axes, allele_key)
+    axes.set(xlim=column_limits(region), ylim=(height / column_width, 0), aspect="auto")
 
 
 def _scale(shades: tuple[str, ...]) -> ScalarMappable:
@@ -88,19 +93,18 @@ def _cell_colours(pairs: PairValues, colours: ScalarMappable) -> Pixels:
     return cells
 
 
-def _draw_cells(axes: Axes, cells: Pixels, columns: SnpColumns) -> None:
+def _draw_cells(axes: Axes, cells: Pixels, region: RegionResults) -> None:
     """Draw the square of all pairs, turned by 45 degrees, of which the lower half shows."""
-    n_paired, turned = len(cells), _TURN + axes.transData
+    n_paired, n_snps, turned = len(cells), len(region.snps), _TURN + axes.transData
     if n_paired <= _MOST_AS_SHAPES:
         firsts, seconds = np.triu_indices(n_paired, 1)
         corners = np.column_stack([seconds, firsts])[:, None] + [(0, 0), (1, 0), (1, 1), (0, 1)]
-        squares = PolyCollection(list(corners * columns.n_snps / n_paired), transform=turned)
+        squares = PolyCollection(list(corners * n_snps / n_paired), transform=turned)
         squares.set(facecolor=cells[firsts, seconds] / 255, edgecolor="white")
-        squares.set_linewidth(min(0.05 * columns.points, 0.6))
+        squares.set_linewidth(min(0.05 * column_points(region), 0.6))
         axes.add_collection(squares, autolim=False)
     else:
-        extent = (0, columns.n_snps, 0, columns.n_snps)
-        image = axes.imshow(cells, origin="lower", extent=extent, transform=turned)
+        image = axes.imshow(cells, origin="lower", extent=(0, n_snps, 0, n_snps), transform=turned)
         image.set_interpolation("nearest" if n_paired <= _MOST_SHARP else "hanning")
 
 
@@ -110,24 +114,24 @@ def _write_values(axes: Axes, pairs: PairValues, cells: Pixels) -> None:
         value = pairs.values[first, second]
         if np.isnan(value) or (pairs.measure == "conflicts" and value == 0):
             continue
-        text = f"{value:.0f}" if pairs.measure == "conflicts" else f"{value:.2f}"
-        is_dark = cells[first, second, :3].mean() < 150
+        text = f"{value:.2f}".removeprefix("0") if value < 0.995 else f"{value:.0f}"
+        colour = "white" if cells[first, second, :3].mean() < 150 else INK
         x, y = _TURN.transform((second + 0.5, first + 0.5))
-        written = axes.text(x, y, text.removeprefix("0").replace("1.00", "1"), size=5)
-        written.set(ha="center", va="center_baseline", color="white" if is_dark else INK)
+        write(axes, x, y, text, size=5, color=colour)
 
 
-def _outline_blocks(axes: Axes, region: RegionResults, columns: SnpColumns) -> None:
+def _outline_blocks(axes: Axes, region: RegionResults) -> None:
     """Two sides around the pairs within each block. A side is left open where the block goes on."""
     sides = []
-    for first, last in zip(*region.lanes[0].blocks):
-        left, right = max(first, 0), min(last + 1, columns.n_snps)
-        tip = ((left + right) / 2, (right - left) / 2)
-        if first >= 0 and last > first:
-            sides.append([(left, 0), tip])
-        if last < columns.n_snps and last > first:
-            sides.append([tip, (right, 0)])
-    width = min(max(0.3 * columns.points, 0.5), 1.1)
+    for block in region.blocks:
+        if len(snps := region.snps_in(block)) > 1:
+            left, right = snps[0], snps[-1] + 1
+            tip = ((left + right) / 2, (right - left) / 2)
+            if block.start >= region.place.start:
+                sides.append([(left, 0), tip])
+            if block.end <= region.place.end:
+                sides.append([tip, (right, 0)])
+    width = min(max(0.3 * column_points(region), 0.5), 1.1)
     axes.add_collection(LineCollection(sides, colors=INK, linewidths=width, capstyle="round"))
 
 
@@ -145,27 +149,21 @@ def _linkage_key(axes: Axes, title: str, pairs: PairValues, height: float) -> No
     key.spines[:].set_visible(False)
     key.set_title(title, loc="left", size="medium", pad=3)
     if np.isnan(pairs.values[np.triu_indices(len(pairs.snps), 1)]).any():
-        patches = _patches({"no estimate": _NO_ESTIMATE})
-        key.legend(patches, ["no estimate"], loc="center left", bbox_to_anchor=(1.55, 0.5))
+        unknown = swatch("no estimate", _NO_ESTIMATE)
+        key.legend(handles=[unknown], loc="center left", bbox_to_anchor=(1.55, 0.5))
 
 
 def _conflict_key(axes: Axes, title: str, few: str) -> None:
-    kinds = {
-        "compatible": _COMPATIBLE,
-        f"conflict due to {few}": _WEAK_CONFLICT,
-        "stronger conflict": _CONFLICT,
-    }
-    key = Legend(
-        axes, _patches(kinds), list(kinds), loc="lower left", alignment="left", title=title
-    )
-    axes.add_artist(key)
+    kinds = [
+        swatch("compatible", _COMPATIBLE),
+        swatch(f"conflict due to {few}", _WEAK_CONFLICT),
+        swatch("stronger conflict", _CONFLICT),
+    ]
+    axes.add_artist(axes.legend(handles=kinds, loc="lower left", alignment="left", title=title))
 
 
-def _block_key(axes: Axes, kinds: dict[str, str]) -> None:
+def _block_key(axes: Axes, allele_key: dict[str, str]) -> None:
     vee = Path([(-1, 0.5), (0, -0.5), (1, 0.5)])
-    outline = Line2D([], [], color=INK, linewidth=0, marker=vee, fillstyle="none", markersize=7)
-    axes.legend([*_patches(kinds), outline], [*kinds, "PPH block"], loc="lower right")
-
-
-def _patches(kinds: dict[str, str]) -> list[Patch]:
-    return [Patch(color=colour, linewidth=0) for colour in kinds.values()]
+    outline = Line2D([], [], label="PPH block", c=INK, linewidth=0, marker=vee, fillstyle="none")
+    alleles = [swatch(meaning, colour) for meaning, colour in allele_key.items()]
+    axes.legend(handles=[*alleles, outline], loc="lower right")

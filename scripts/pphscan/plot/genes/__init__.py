@@ -26,7 +26,7 @@ def read_genes(path: Path, region: DrawnRegion) -> list[Gene]:
     )
     file.warn_of_odd_rows()
     genes = [gene for name in names.matching() for gene, _ in assemble_genes(by_contig[name])]
-    shown = [gene for gene in genes if gene.start <= region.end and gene.end >= region.start]
+    shown = [gene for gene in genes if region.overlaps(gene.start, gene.end)]
     if not shown:
         names.warn_of_empty_track(path, "genes")
     return sorted(shown, key=lambda gene: (gene.start, gene.end, gene.name, gene.strand))

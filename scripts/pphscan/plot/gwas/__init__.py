@@ -6,24 +6,17 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from pphscan.errors import InputError
-from pphscan.io.lists import ListRow
+from pphscan.errors import some_of
 from pphscan.io.user_table import UserTable
 from pphscan.plot.contigs import DrawnRegion
-from pphscan.plot.gwas.choices import GwasChoices
-from pphscan.plot.gwas.columns import GwasColumns, find_columns, open_gwas_table
+from pphscan.plot.gwas.choices import parse_columns, parse_where
+from pphscan.plot.gwas.columns import WRONG_COLUMNS, GwasColumns, find_columns, open_gwas_table
 from pphscan.plot.gwas.places import VariantPlaces
 from pphscan.plot.gwas.studies import choose_study
-from pphscan.plot.gwas.values import AboveOneError, are_negative, find_logarithms, strength_of
+from pphscan.plot.gwas.values import find_logarithms, read_strengths
 from pphscan.plot.style import counted
 
-__all__ = ["Association", "GwasChoices", "read_associations"]
-
 _SMALLEST_FLOAT = 5e-324
-# Without any association, a tenth of the values of -log10 p are above 1.
-_MOST_SHARE_ABOVE_ONE = 0.03
-_ADVICE = "if the wrong columns are read, name them with --gwas-columns"
-_LOGARITHMS = "if the column holds -log10 p, say so with --gwas-columns log10p=COLUMN"
 
 log = logging.getLogger(__name__)
 
@@ -39,30 +32,32 @@ class Association(NamedTuple):
 def read_associations(
     path: Path,
     region: DrawnRegion,
-    choices: GwasChoices | None = None,
     snps: Iterable[tuple[str, int]] = (),
+    gwas_columns: str | None = None,
+    gwas_where: Iterable[str] = (),
 ) -> list[Association]:
     """The variants in the region that have a p-value, in the file's order.
 
     `snps` are the ID and position of each SNP in the region. They place the variants to which the
     table gives no position. If no variant is found, a warning says why.
     """
-    choices = choices or GwasChoices()
-    table = open_gwas_table(path, choices)
-    columns = find_columns(table, choices)
-    where = {table.column(name, "--gwas-where"): values for name, values in choices.where.items()}
+    chosen = {} if gwas_columns is None else parse_columns(gwas_columns)
+    where = parse_where(gwas_where)
+    table = open_gwas_table(path, chosen, where)
+    columns = find_columns(table, chosen)
+    values = {table.column(name, "--gwas-where"): where[name] for name in where}
     places = VariantPlaces(table, columns, region, snps)
-    rows = choose_study(table, places.rows, columns, where)
+    rows = choose_study(table, places.rows, columns, values)
     if columns.p is not None and columns.log10p is None:
         columns = columns._replace(log10p=find_logarithms(rows, columns.p))
-    strengths, n_missing = _strengths(table, rows, columns)
+    strengths, n_missing = read_strengths(table, rows, columns)
     found = [
         Association(places.positions[row.line], strengths[row.line], row.cell(columns.id))
         for row in rows
         if row.line in strengths
     ]
     log.info("%s: %s", path, _summary(table, columns, len(found), n_missing + places.n_unplaced))
-    table.warn_of_odd_rows(_ADVICE)
+    table.warn_of_odd_rows(WRONG_COLUMNS)
     if not rows and columns.pos is None:
         log.warning(
             "%s has no p-values in %s: none of its IDs is that of a SNP there; if it has "
@@ -73,6 +68,7 @@ def read_associations(
         places.names.warn_of_empty_track(path, "p-values")
     elif not found:
         log.warning("%s has no p-values in %s: all its rows there lack one", path, region)
+    _warn_of_other_build(found, places.by_id)
     return _with_zeros_on_top(found, path)
 
 
@@ -89,29 +85,15 @@ def _with_zeros_on_top(found: list[Association], path: Path) -> list[Association
     return [one._replace(strength=min(one.strength, top)) for one in found]
 
 
-def _strengths(
-    table: UserTable, rows: list[ListRow], columns: GwasColumns
-) -> tuple[dict[int, float], int]:
-    """-log10 p by line, and how many rows have none. A column that cannot be right is refused."""
-    is_negative = are_negative([row.cell(columns.log10p) for row in rows])
-    strengths, n_missing, above_one = {}, 0, []
-    for row in rows:
-        try:
-            strength = strength_of(row.cell(columns.p), row.cell(columns.log10p), is_negative)
-        except InputError as error:
-            table.skip(row.line, str(error))
-            if isinstance(error, AboveOneError):
-                above_one.append(f"line {row.line}: {error}")
-            continue
-        if strength is None:
-            n_missing += 1
-        else:
-            strengths[row.line] = strength
-    if len(above_one) > max(1, _MOST_SHARE_ABOVE_ONE * len(rows)):
-        raise InputError(f"{table.path}: {above_one[0]}; {_LOGARITHMS}")
-    if rows and not strengths and not n_missing:
-        raise table.refusal(_LOGARITHMS if above_one else _ADVICE)
-    return strengths, n_missing
+def _warn_of_other_build(found: list[Association], positions: dict[str, int]) -> None:
+    shared = [one for one in found if one.name in positions]
+    moved = [one.name for one in shared if one.position != positions[one.name]]
+    if 2 * len(moved) > len(shared):
+        log.warning(
+            "the p-values of %s lie at other positions than the SNPs with those IDs; check that "
+            "both are of one genome build",
+            some_of(moved),
+        )
 
 
 def _summary(table: UserTable, columns: GwasColumns, n_found: int, n_missing: int) -> str:

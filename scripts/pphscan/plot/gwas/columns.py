@@ -1,13 +1,13 @@
 """Which columns of an association study's table hold its variants and their p-values."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.errors import InputError, some_of
 from pphscan.io.lists import ListRow, columns_headed, find_heading, is_number, plain_heading
 from pphscan.io.user_table import TableKind, UserTable
-from pphscan.plot.gwas.choices import GwasChoices
 
 # Plain headings. Where a table has several of one key, the first counts.
 _HEADINGS = {
@@ -29,6 +29,7 @@ _RMVP_HEADING = re.compile(r".+\.(GLM|MLM|FarmCPU)")
 # Under any other such heading, the base might be e.
 _METAL_LOGARITHM = "log(P)"
 _OPTION = "--gwas-columns"
+WRONG_COLUMNS = f"if the wrong columns are read, name them with {_OPTION}"
 
 
 class GwasColumns(NamedTuple):
@@ -44,10 +45,10 @@ class GwasColumns(NamedTuple):
     log10p: int | None
 
 
-def open_gwas_table(path: Path, choices: GwasChoices) -> UserTable:
+def open_gwas_table(path: Path, chosen: dict[str, str], where: Iterable[str]) -> UserTable:
     """The table, whose heading has two known columns, or one that the user named."""
-    named = [name for name in (*choices.columns.values(), *choices.where) if not name.isdecimal()]
-    value_column = choices.columns.get("p") or choices.columns.get("log10p") or ""
+    named = [name for name in (*chosen.values(), *where) if not name.isdecimal()]
+    value_column = chosen.get("p") or chosen.get("log10p") or ""
 
     def is_heading(cells: list[str]) -> bool:
         n_known = sum(find_heading(cells, patterns) is not None for patterns in _HEADINGS.values())
@@ -62,7 +63,7 @@ def open_gwas_table(path: Path, choices: GwasChoices) -> UserTable:
     table = UserTable(
         path, TableKind(is_heading, is_data if is_numbered else None, is_rectangle=True)
     )
-    if not table.heading and not choices.columns:
+    if not table.heading and not chosen:
         raise InputError(
             f"{path}: no line names the columns of contig, position and p-value; head them CHR, BP "
             f"and P, or give their numbers, as in {_OPTION} chrom=1,pos=2,p=3"
@@ -70,9 +71,9 @@ def open_gwas_table(path: Path, choices: GwasChoices) -> UserTable:
     return table
 
 
-def find_columns(table: UserTable, choices: GwasChoices) -> GwasColumns:
+def find_columns(table: UserTable, chosen: dict[str, str]) -> GwasColumns:
     """The columns that the user named, and the others by their headings."""
-    named = {key: table.column(name, _OPTION) for key, name in choices.columns.items()}
+    named = {key: table.column(name, _OPTION) for key, name in chosen.items()}
     if len(set(named.values())) < len(named):
         raise InputError(f"{table.path}: {_OPTION} gives one column to two keys; give each its own")
     free = ["" if at in named.values() else cell for at, cell in enumerate(table.heading)]

@@ -10,6 +10,7 @@ from pphscan.io.lists import ListRow, is_missing
 from pphscan.io.user_table import CellTest, UserTable
 from pphscan.plot.contigs import ContigNames, DrawnRegion, position_test, read_position
 from pphscan.plot.gwas.columns import GwasColumns
+from pphscan.plot.snp_names import ids_in
 
 # What PLINK and GEMMA write for the contig or position of a variant that has none.
 _UNPLACED = {"0", "-9", "", "NA"}
@@ -22,7 +23,8 @@ class VariantPlaces:
     """The rows of a table that lie in a region, with the position of each by its line.
 
     A row without a position is placed by its ID: that of one of `snps`, or one like `2:1500:A:G`.
-    `n_unplaced` counts the rows of the region's contig that still have none.
+    `n_unplaced` counts the rows of the region's contig that still have none, and `by_id` has the
+    positions of `snps`.
     """
 
     def __init__(
@@ -33,7 +35,7 @@ class VariantPlaces:
         snps: Iterable[tuple[str, int]],
     ) -> None:
         self.names = ContigNames(region)
-        self._columns, self._region, self._by_id = columns, region, _positions_by_id(snps)
+        self._columns, self._region, self.by_id = columns, region, _positions_by_id(snps)
         self.n_unplaced = 0
         placed = []
         for row in table.rows(self._tests()):
@@ -71,15 +73,15 @@ class VariantPlaces:
 
     def _place_of_id(self, name: str) -> tuple[str | None, int] | None:
         """The contig is None for one of the region's own SNPs."""
-        if name in self._by_id:
-            return self._if_within(None, self._by_id[name])
+        if name in self.by_id:
+            return self._if_within(None, self.by_id[name])
         parts = _PLACE_IN_AN_ID.fullmatch(name) if ":" in name or "_" in name else None
         if parts and self.names.may_match(parts[1]):
             return self._if_within(parts[1], int(parts[2]))
         return None
 
     def _if_within(self, contig: str | None, position: int) -> tuple[str | None, int] | None:
-        return (contig, position) if self._region.start <= position <= self._region.end else None
+        return (contig, position) if self._region.overlaps(position, position) else None
 
 
 def _check_first_rows(table: UserTable, columns: GwasColumns) -> None:
@@ -95,9 +97,9 @@ def _check_first_rows(table: UserTable, columns: GwasColumns) -> None:
 
 
 def _positions_by_id(snps: Iterable[tuple[str, int]]) -> dict[str, int]:
-    """A VCF may give a SNP several IDs. One that is at two positions places nothing."""
+    """An ID that is at two positions places nothing."""
     positions = defaultdict(set)
     for names, position in snps:
-        for name in {names, *names.split(";")} - {"", "."}:
+        for name in ids_in(names):
             positions[name].add(position)
     return {name: min(found) for name, found in positions.items() if len(found) == 1}

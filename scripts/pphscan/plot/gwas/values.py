@@ -2,83 +2,85 @@
 
 import math
 import re
-from contextlib import suppress
+
+import numpy as np
 
 from pphscan.errors import InputError, excerpt
 from pphscan.io.lists import ListRow, is_missing
+from pphscan.io.user_table import UserTable
+from pphscan.plot.gwas.columns import WRONG_COLUMNS, GwasColumns
 
 # Beyond this, programs round a p-value to 0 or to the least that they can hold.
 _NEAR_UNDERFLOW = 299
+# Without any association, a tenth of the values of -log10 p are above 1.
+_MOST_SHARE_ABOVE_ONE = 0.03
 _NUMBER = re.compile(r"\+?(\d+\.?\d*|\.\d+)(?:e([-+]?\d{1,9}))?", re.IGNORECASE)
+_LOGARITHMS = "if the column holds -log10 p, say so with --gwas-columns log10p=COLUMN"
 
 
-class AboveOneError(InputError):
-    """A p-value above 1, which suggests that the column holds logarithms."""
+def read_strengths(
+    table: UserTable, rows: list[ListRow], columns: GwasColumns
+) -> tuple[dict[int, float], int]:
+    """-log10 p by line, and how many rows have none. A column that cannot be right is refused.
 
-
-def strength_of(p: str, logarithm: str, is_negative: bool) -> float | None:
-    """-log10 p, or None if both cells are missing. The logarithm serves where p cannot.
-
-    Without one, a p-value of 0 gives infinity.
-    `is_negative` says that the logarithms are log10 p itself.
-
-    >>> strength_of("1e-400", "", False), strength_of("0", "812.5", False)
-    (400.0, 812.5)
+    The logarithm serves where p cannot. Without one, a p-value of 0 gives infinity.
     """
-    strength = None if is_missing(p) else _from_p(p)
-    if is_missing(logarithm) or (strength is not None and strength < _NEAR_UNDERFLOW):
-        return strength
-    return _from_logarithm(logarithm, is_negative)
-
-
-def are_negative(logarithms: list[str]) -> bool:
-    """Whether a column holds log10 p without a minus before it, as METAL's does."""
-    signs = [cell[0] == "-" for cell in logarithms if cell.strip("-0.,") and not is_missing(cell)]
-    return 2 * sum(signs) > len(signs)
+    # METAL's column holds log10 p, without a minus before it.
+    is_negative = np.nansum(np.sign([_number(row.cell(columns.log10p)) for row in rows])) < 0
+    strengths, n_missing, above_one = {}, 0, []
+    for row in rows:
+        cell, logarithm = row.cell(columns.p), row.cell(columns.log10p)
+        strength, wanted = _from_p(cell), "a p-value from 0 to 1"
+        if strength < 0:
+            above_one.append(f"line {row.line}: {excerpt(cell)} is not {wanted}")
+        if (is_missing(cell) or strength >= _NEAR_UNDERFLOW) and not is_missing(logarithm):
+            cell, wanted = logarithm, f"{'' if is_negative else '-'}log10 of a p-value"
+            strength = -_number(cell) if is_negative else _number(cell)
+        if strength >= 0:
+            strengths[row.line] = strength
+        elif is_missing(cell):
+            n_missing += 1
+        else:
+            table.skip(row.line, f"{excerpt(cell)} is not {wanted}")
+    if len(above_one) > max(1, _MOST_SHARE_ABOVE_ONE * len(rows)):
+        raise InputError(f"{table.path}: {above_one[0]}; {_LOGARITHMS}")
+    if rows and not strengths and not n_missing:
+        raise table.refusal(_LOGARITHMS if above_one else WRONG_COLUMNS)
+    return strengths, n_missing
 
 
 def find_logarithms(rows: list[ListRow], p: int) -> int | None:
     """The column, of any heading, that has the p-values' logarithms, if some p-values need them."""
-    strengths = {}
-    for at, row in enumerate(rows):
-        with suppress(InputError):
-            strengths[at] = _from_p(row.cell(p))
-    if math.inf not in strengths.values():
-        return None
-
-    def agrees(cell: str, strength: float) -> bool:
-        with suppress(InputError):
-            logarithm = _from_logarithm(cell, cell.startswith("-"))
-            if strength >= _NEAR_UNDERFLOW:
-                return logarithm >= _NEAR_UNDERFLOW
-            return math.isclose(logarithm, strength, rel_tol=0.01, abs_tol=0.06)  # for rounding
-        return False
-
-    if min(strengths.values()) < _NEAR_UNDERFLOW:  # Otherwise any large numbers would pass.
+    known = [(row, strength) for row in rows if (strength := _from_p(row.cell(p))) >= 0]
+    strengths = [strength for _, strength in known]
+    # Without a moderate p-value to check them by, any large numbers would pass.
+    if math.inf in strengths and min(strengths) < _NEAR_UNDERFLOW:
         for column in range(max(len(row.cells) for row in rows)):
-            if all(agrees(rows[at].cell(column), one) for at, one in strengths.items()):
+            if all(_agree(abs(_number(row.cell(column))), strength) for row, strength in known):
                 return column
     return None
 
 
+def _agree(logarithm: float, strength: float) -> bool:
+    if strength >= _NEAR_UNDERFLOW:
+        return logarithm >= _NEAR_UNDERFLOW
+    return math.isclose(logarithm, strength, rel_tol=0.01, abs_tol=0.06)  # for rounding
+
+
 def _from_p(cell: str) -> float:
-    """The exponent is kept apart, since programs write p-values too small for a float."""
+    """-log10 p, or NaN. The exponent is kept apart, since p may be too small for a float.
+
+    >>> _from_p("1e-400"), _from_p("0"), _from_p("<0.01")
+    (400.0, inf, nan)
+    """
     if not (parts := _NUMBER.fullmatch(cell.replace(",", "."))):
-        raise InputError(f"{excerpt(cell)} is not a p-value from 0 to 1")
+        return math.nan
     mantissa, exponent = float(parts[1]), int(parts[2] or 0)
-    if mantissa == 0:
-        return math.inf
-    strength = -exponent - math.log10(mantissa)
-    if strength < 0:
-        raise AboveOneError(f"{excerpt(cell)} is not a p-value from 0 to 1")
-    return strength
+    return -exponent - math.log10(mantissa) if mantissa else math.inf
 
 
-def _from_logarithm(cell: str, is_negative: bool) -> float:
+def _number(cell: str) -> float:
     try:
-        strength = float(cell.replace(",", ".")) * (-1 if is_negative else 1)
+        return float(cell.replace(",", "."))
     except ValueError:
-        strength = math.nan
-    if not strength >= 0:
-        raise InputError(f"{excerpt(cell)} is not {'' if is_negative else '-'}log10 of a p-value")
-    return abs(strength)
+        return math.nan
