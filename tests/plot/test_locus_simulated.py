@@ -1,4 +1,4 @@
-"""Recombination in `pphscan plot`, against the results files and the report's block map."""
+"""A simulated locus: recombination, against the results and the block map, and numeric IDs."""
 
 import json
 import shutil
