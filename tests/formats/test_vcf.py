@@ -328,6 +328,32 @@ def test_other_names_of_phase_sets_are_read(key, old, new, tmp_path):
         assert (found.phase_limits().tolist(), found.tally.warnings) == ([2, 2, 3], [])
 
 
+@pytest.mark.parametrize(
+    ("one", "other", "is_joined"),
+    [
+        ("a,a", ".,a", True),
+        ("a,b", "a,.", True),
+        ("a,b", ".,b", True),
+        (".,.", ".", True),
+        ("a,.", "b,.", False),
+        ("a,.", ".,.", False),
+        ("a,.", ".,a", False),  # The haplotype changes sides.
+        ("a,b", "b,a", False),
+    ],
+)
+def test_lists_of_psl_are_joined_by_one_name_in_one_place(one, other, is_joined, tmp_path):
+    path = write(tmp_path / "a", with_key("PSL", f"0|1:{one}", f"1|0:{other}"))
+    for each in (path, write_bcf(tmp_path / "b", path)):
+        assert (load(each, use_phase=True).phase_limits() is None) == is_joined
+
+
+def test_a_named_phase_set_goes_on_from_a_vcf_to_a_bcf(tmp_path):
+    text = with_key("PID", "0|1:1_A_C")
+    later = write(tmp_path / "b", text.replace("\n1\t1\t", "\n1\t2\t"))
+    found = load(write(tmp_path / "a", text), write_bcf(tmp_path / "c", later), use_phase=True)
+    assert (len(found.sites), found.phase_limits()) == (2, None)
+
+
 @pytest.mark.parametrize(("key", "value"), [("HP", "1-1,1-2"), ("PGT", "0|1"), ("PS:PSL", ".:a,a")])
 def test_phase_that_is_not_read_is_named(key, value, tmp_path):
     path = write(tmp_path / "a", with_key(key, f"0|1:{value}", f"1|0:{value}"))

@@ -12,7 +12,7 @@ import numpy as np
 
 from pphscan.dataset.plane_files import PlaneFiles
 from pphscan.formats.planes import Mask, unpack_mask
-from pphscan.formats.records import NO_PHASE_SET
+from pphscan.formats.records import NO_PHASE_SET, PHASE_NAME_BITS
 from pphscan.genotypes import Indices, Planes
 
 PHASE_SETS_FILE = "phase_sets.bin"
@@ -70,11 +70,18 @@ def find_phase_limits(
         hets = np.stack([start + rows, saved.read(start + rows, ranks)])
         (earlier_snps, earlier_sets), (snps, sets) = _with_predecessors(hets, samples, latest)
         breaks = (earlier_snps >= 0) & (earlier_sets != sets)
+        breaks[breaks] = ~_share_a_name(earlier_sets[breaks], sets[breaks])
         breaks &= contigs[earlier_snps] == contigs[snps]
         np.minimum.at(limits, earlier_snps[breaks], snps[breaks])
     if (limits == n_snps).all():
         return None
     return np.minimum.accumulate(limits[::-1])[::-1].copy()
+
+
+def _share_a_name(one: Indices, other: Indices) -> Mask:
+    """Whether two lists of PSL put the same name on the same allele. That fixes both alleles."""
+    names, other_names = np.stack([np.divmod(~sets, 1 << PHASE_NAME_BITS) for sets in (one, other)])
+    return (one < 0) & (other < 0) & ((names == other_names) & (names != 0)).any(axis=0)
 
 
 def _with_predecessors(hets: Indices, samples: Indices, latest: Indices) -> tuple[Indices, Indices]:

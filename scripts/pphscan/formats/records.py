@@ -23,7 +23,10 @@ Value = TypeVar("Value", bound=Hashable)
 MAX_SAMPLES = 5_000_000
 MAX_ALLELES = 32_766
 NO_CALL = -1
-NO_PHASE_SET = -1
+# A phase set is a number from 0. PSL names one for each of a call's alleles, and such a list is
+# the complement of two fields of so many bits, with 0 for a dot. A list of dots is thus no set.
+PHASE_NAME_BITS = 31
+NO_PHASE_SET = ~0
 
 
 class Status(IntEnum):

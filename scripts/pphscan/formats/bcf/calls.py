@@ -4,7 +4,6 @@ An item of GT is twice the allele's index plus two, or 0 for a missing allele, a
 is phased with the item before it. Negative items fill the places that a shorter call leaves.
 """
 
-import hashlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -16,6 +15,7 @@ from pphscan.formats.alleles import failed_filters
 from pphscan.formats.bcf.parser import CHAR, FLOAT, INT8, INT16, INT32, KIND, LENGTH, START, WIDTHS
 from pphscan.formats.format_keys import DP, FT, GQ, GT, PS
 from pphscan.formats.records import MAX_ALLELES, NO_CALL, NO_PHASE_SET, Calls, Mark, decode
+from pphscan.formats.vcf.any_calls import phase_set_of
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
@@ -164,12 +164,6 @@ def _phase_sets(values: Items) -> Items:
     if values.dtype.kind != "S":
         return np.where(values >= 0, values, NO_PHASE_SET)
     names, kinds = np.unique(values.ravel(), return_inverse=True)
-    return np.array([_number(name) for name in names.tolist()])[kinds].reshape(values.shape)
-
-
-def _number(name: bytes) -> int:
-    if name in (b"", b"."):
-        return NO_PHASE_SET
-    if name.isdigit() and len(name) <= 18:
-        return int(name)
-    return int.from_bytes(hashlib.blake2b(name, digest_size=7).digest())
+    texts = [np.frombuffer(bytearray(name), dtype=np.uint8) for name in names.tolist()]
+    numbers = np.array([phase_set_of(text, 0, len(text)) for text in texts])
+    return numbers[kinds].reshape(values.shape)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.formats.format_keys import DP, FT, GQ, GT, PS
-from pphscan.formats.records import MAX_ALLELES, NO_CALL, NO_PHASE_SET, Calls, Mark
+from pphscan.formats.records import MAX_ALLELES, NO_CALL, NO_PHASE_SET, PHASE_NAME_BITS, Calls, Mark
 from pphscan.formats.spans import hash_text
 from pphscan.formats.vcf.columns import (
     NEWLINE,
@@ -25,7 +25,7 @@ from pphscan.options import Filters
 from pphscan.runtime.bits import ONE_BIT, WINDOW, find_byte, first_bits, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
 
-PLUS, MINUS, DOT, SLASH, COLON, LETTER_E, BAR = b"+-./:e|"
+PLUS, COMMA, MINUS, DOT, SLASH, COLON, LETTER_E, BAR = b"+,-./:e|"
 _PASS = int.from_bytes(b"PASS")
 _MALFORMED = NO_CALL - 1
 _PHASED, _HAPLOID, _POLYPLOID = Mark.PHASED, Mark.HAPLOID, Mark.POLYPLOID
@@ -294,13 +294,34 @@ def _mark_failed_calls(
 def _read_phase_sets(
     text: Bytes, starts: Indices, ends: Indices, keys: Indices, phase_sets: Indices
 ) -> None:
-    """A PS is mostly a number, but some files give names."""
     for row in range(len(starts)):
         at = starts[row]
         for sample in range(phase_sets.shape[1] if keys[row, PS] >= 0 else 0):
             end = min(next_cell_end(text, at), ends[row])
             start, stop = _field_span(text, at, end, keys[row, PS])
             if start < stop:
-                number = whole_number(text, start, stop)
-                phase_sets[row, sample] = number if number >= 0 else hash_text(text, start, stop)
+                phase_sets[row, sample] = phase_set_of(text, start, stop)
             at = end + 1
+
+
+@kernel
+def phase_set_of(text: Bytes, start: int, stop: int) -> int:
+    """The phase set for a PS, which is mostly a number but may be a name, or for a list in PSL."""
+    number = whole_number(text, start, stop)
+    if number >= 0:
+        return number
+    for comma in range(start, stop):
+        if text[comma] == COMMA:
+            first = _number_name(text, start, comma, PHASE_NAME_BITS)
+            second = _number_name(text, comma + 1, stop, PHASE_NAME_BITS)
+            return ~(first << PHASE_NAME_BITS | second)
+    return _number_name(text, start, stop, 2 * PHASE_NAME_BITS) or NO_PHASE_SET
+
+
+@inline
+def _number_name(text: Bytes, start: int, stop: int, n_bits: int) -> int:
+    """A number of so many bits, which is 0 only for a dot or for no name at all."""
+    if start == stop or (start + 1 == stop and text[start] == DOT):
+        return 0
+    high_bits = hash_text(text, start, stop) >> (64 - n_bits)
+    return max(high_bits % (1 << n_bits), 1)
