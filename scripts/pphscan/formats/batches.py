@@ -20,7 +20,7 @@ from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.options import Filters
 
 _BATCH_CALLS = 1 << 20
-_MOST_SNPS_IN_A_BATCH = 1 << 13
+_MOST_SNPS_IN_A_BATCH = 10_000  # no power of two, at which transposing thrashes the cache
 
 
 def batch_size(n_samples: int, n_calls: int = _BATCH_CALLS) -> int:

@@ -20,7 +20,7 @@ from pphscan.formats.sources import Input
 from pphscan.genotypes import Indices
 from pphscan.io.lines import whole_lines
 
-Lines = list[tuple[int, str]]  # each with its number
+NumberedLines = list[tuple[int, str]]
 
 DEFAULT_LENGTH = 1_000_000
 
@@ -65,7 +65,7 @@ def open_input(given: Input) -> Source:
     return Source(samples, [], batches, has_phase=True)
 
 
-def _sections(given: Input) -> Iterator[Lines]:
+def _sections(given: Input) -> Iterator[NumberedLines]:
     """The lines without trees and remarks, cut before each command and each replicate's //."""
     pieces = whole_lines(given.blocks, given.name)
     texts = (b"".join(block.content() for block in piece)[:-1] for piece in pieces)
@@ -136,7 +136,7 @@ def _value(arguments: list[str], flags: tuple[str, ...], which: int) -> str:
     return next(values, "")
 
 
-def _read_sites(start: int, lines: Lines) -> tuple[list[float], list[str]]:
+def _read_sites(start: int, lines: NumberedLines) -> tuple[list[float], list[str]]:
     """The places of the SNPs and the haplotypes, from the lines below the // on line `start`."""
     place = f"the replicate on line {start}"
     if not lines or not (segsites := _SEGSITES.fullmatch(lines[0][1])):
@@ -188,7 +188,7 @@ def _read_batches(
         letters = np.frombuffer("".join(haplotypes).encode(), dtype=np.int8)
         by_snp = letters.reshape(n_haplotypes, -1).T
         for start in range(0, len(positions), size):
-            alleles = by_snp[start : start + size] - np.int8(ord("0"))
+            alleles = np.ascontiguousarray(by_snp[start : start + size]) - np.int8(ord("0"))
             calls = Calls(alleles.take(firsts, axis=1), alleles.take(seconds, axis=1), marks)
             variants = _variants(contig, positions[start : start + size])
             yield make_batch(variants, request, calls=calls)
@@ -197,7 +197,7 @@ def _read_batches(
 def _variants(contig: str, positions: Indices) -> Variants:
     """A stands in for the ancestral allele, and C for the derived one."""
     alike = np.zeros(len(positions), dtype=np.int64)
-    alleles = Coded([("A", "C")], alike)
+    alleles: Coded[tuple[str, ...]] = Coded([("A", "C")], alike)
     variants = table_variants(Coded([contig], alike), positions, ["."] * len(alike), alleles)
     variants.records["stand_ins"] = True
     return variants._replace(ancestral=Coded(["A"], alike))

@@ -7,16 +7,15 @@ reader is imported when its format is met, so that no run pays for loading the o
 import codecs
 import logging
 import re
-import sys
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from functools import cache, partial
 from importlib import import_module
 from io import BufferedReader
 from itertools import chain
 from pathlib import Path
 from types import ModuleType
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from pphscan.errors import InputError, blaming
 from pphscan.formats.index import read_index
@@ -34,6 +33,7 @@ from pphscan.io.compression import (
 from pphscan.io.encodings import encoding_of
 from pphscan.io.lines import MAX_LINE_BYTES
 from pphscan.io.paths import BED_MAGICS, PLINK_MAGIC, STANDARD_INPUT, TREES_MAGIC, check_input
+from pphscan.io.text import open_bytes
 from pphscan.options import Filters
 from pphscan.runtime.threads import Advance, ignore_progress
 
@@ -145,11 +145,7 @@ def check_is_text_matrix(path: str) -> None:
 def _open_file(path: str, filters: Filters, advance: Advance) -> Iterator[Input]:
     check_input(path)
     name = "standard input" if path == STANDARD_INPUT else path
-    with blaming(name), ExitStack() as opened:
-        if path == STANDARD_INPUT:
-            file = cast(BufferedReader, sys.stdin.buffer)
-        else:
-            file = opened.enter_context(Path(path).open("rb"))
+    with blaming(name), open_bytes(path) as file:
         packed_head = file.peek(_HEAD_BYTES)
         try:
             blocks = read_byte_blocks(file, advance)

@@ -24,27 +24,21 @@ def check_input(path: str) -> None:
     """Raise InputError unless `path` is a file of genotypes with every companion that it needs."""
     if path == STANDARD_INPUT:
         return
-    if Path(path).is_dir():
-        raise InputError(f"{path}: {_advice_on_folder(Path(path))}")
-    if not Path(path).exists():
+    file = Path(path)
+    if file.is_dir():
+        advice = "this is a folder; name the files in it"
+        if any((file / name).exists() for name in (".zgroup", "zarr.json")):
+            advice = f"this is a Zarr store; convert it with: vcztools view {file} > genotypes.vcf"
+        raise InputError(f"{path}: {advice}")
+    if not file.exists():
         completed = [f"{path}{suffix}" for suffix in _COMPANIONS if is_file(f"{path}{suffix}")]
         advice = f"give {completed[0]}" if completed else "check the path"
         raise InputError(f"{path}: no such file; {advice}")
-    _check_is_no_companion(Path(path))
-    needed_companions(path)
-
-
-def _advice_on_folder(folder: Path) -> str:
-    if any((folder / name).exists() for name in (".zgroup", "zarr.json")):
-        return f"this is a Zarr store; convert it with: vcztools view {folder} > genotypes.vcf"
-    return "this is a folder; name the files in it"
-
-
-def _check_is_no_companion(path: Path) -> None:
     for suffix, companions in _COMPANIONS.items():
-        is_companion = any(path.suffix in choices for choices in companions)
-        if is_companion and is_file(str(path.with_suffix(suffix))):
-            raise InputError(f"{path}: this holds no genotypes; give {path.with_suffix(suffix)}")
+        is_companion = any(file.suffix in choices for choices in companions)
+        if is_companion and is_file(str(file.with_suffix(suffix))):
+            raise InputError(f"{file}: this holds no genotypes; give {file.with_suffix(suffix)}")
+    needed_companions(path)
 
 
 def needed_companions(path: str | Path) -> list[Path]:

@@ -51,10 +51,22 @@ def text_lines(path: str | Path) -> Iterator[str]:
         yield last
 
 
+def open_bytes(path: str | Path) -> io.BufferedReader:
+    """A file to read, or standard input for `-`, which closing it leaves open."""
+    is_piped = path == "-"
+    try:
+        return open(sys.stdin.fileno() if is_piped else path, "rb", closefd=not is_piped)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}); check the path") from None
+
+
 def _decode_pieces(path: str | Path) -> Iterator[str]:
-    with blaming(path):
-        pieces = _read_pieces(path)
-        head = next(pieces)
+    with blaming(path), open_bytes(path) as file:
+        if kind := _DOCUMENTS.get(file.peek(4)[:4]):
+            raise InputError(f"this is {kind}, not plain text; save it as CSV or as plain text")
+        blocks = read_byte_blocks(file)
+        head = take(blocks, 256)  # enough to show the encoding
+        pieces = (bytes(block.content()) for block in blocks)
         encoding = encoding_of(head)
         decoder = codecs.getincrementaldecoder(encoding)()
         line_ends = io.IncrementalNewlineDecoder(None, translate=True)
@@ -69,17 +81,3 @@ def _decode_pieces(path: str | Path) -> Iterator[str]:
                 text = decoder.decode(piece, final=not piece)
             # Files that were joined have marks inside.
             yield line_ends.decode(text.replace(_BYTE_ORDER_MARK, ""), final=not piece)
-
-
-def _read_pieces(path: str | Path) -> Iterator[bytes]:
-    """A file's unpacked bytes. The first piece is long enough to show the encoding."""
-    is_piped = path == "-"
-    try:
-        with open(sys.stdin.fileno() if is_piped else path, "rb", closefd=not is_piped) as file:
-            if kind := _DOCUMENTS.get(file.peek(4)[:4]):
-                raise InputError(f"this is {kind}, not plain text; save it as CSV or as plain text")
-            blocks = read_byte_blocks(file)
-            yield take(blocks, 256)
-            yield from (bytes(block.content()) for block in blocks)
-    except OSError as error:
-        raise InputError(f"cannot be read ({error.strerror}); check the path") from None

@@ -11,7 +11,7 @@ from pphscan.errors import InputError
 from pphscan.formats.batches import allows_planes, make_batch
 from pphscan.formats.bcf import parser
 from pphscan.formats.bcf.calls import read_calls, read_plain_calls
-from pphscan.formats.bcf.header import MAGIC, BcfHeader, read_header
+from pphscan.formats.bcf.header import BcfHeader, read_header
 from pphscan.formats.format_keys import GT, choose_phase_sets, wanted_keys
 from pphscan.formats.records import RECORD, Batch, ReadRequest, Status, Variants, decode, number_ids
 from pphscan.formats.spans import distinct_cells, id_lines
@@ -21,7 +21,7 @@ from pphscan.io.lines import MAX_LINE_BYTES
 from pphscan.io.pieces import PieceBuffer, piece_size
 from pphscan.runtime.threads import ordered_map
 
-__all__ = ["MAGIC", "BcfHeader", "read_batches", "read_header"]
+__all__ = ["BcfHeader", "read_batches", "read_header"]
 
 # The space in front of a piece, for the start of a record that the piece before it cut.
 _HEADROOM = 1 << 20

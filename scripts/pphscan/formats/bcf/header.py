@@ -11,7 +11,6 @@ from pphscan.formats.vcf import read_samples
 from pphscan.io.compression import ByteBlock, plain, take
 from pphscan.io.lines import MAX_LINE_BYTES
 
-MAGIC = b"BCF\x02"
 _TEXT_START = 9
 _DEFINITION = re.compile(rb"##(contig|FILTER|INFO|FORMAT)=<(.*)>")
 # A key and its value. One in quotes may hold anything, so it is passed over whole.
@@ -35,28 +34,25 @@ def read_header(blocks: Iterator[ByteBlock]) -> tuple[BcfHeader, Iterator[ByteBl
     if len(head) < end:
         raise InputError("the BCF header is truncated or damaged; copy or write the file again")
     lines = head[_TEXT_START:end].rstrip(b"\0\n").split(b"\n")
-    contigs, keys = _Dictionary(), _Dictionary()
-    keys.add({b"ID": b"PASS"})
+    contigs, keys = list[bytes](), [b"ID=PASS"]
     for line in lines:
         if defined := _DEFINITION.match(line):
-            (contigs if defined[1] == b"contig" else keys).add(dict(_PAIR.findall(defined[2])))
+            (contigs if defined[1] == b"contig" else keys).append(defined[2])
     header = BcfHeader(
         samples=read_samples(lines[-1], len(lines)),
-        contigs={number: decode(name) for name, number in contigs.numbers.items()},
-        keys=keys.numbers,
+        contigs={number: decode(name) for name, number in _numbered(contigs).items()},
+        keys=_numbered(keys),
     )
     return header, chain([plain(head[end:])], blocks)
 
 
-class _Dictionary:
+def _numbered(definitions: list[bytes]) -> dict[bytes, int]:
     """Names and their numbers: the IDX of a name's first definition, or else the next one free."""
-
-    def __init__(self) -> None:
-        self.numbers: dict[bytes, int] = {}
-        self._next = 0
-
-    def add(self, definition: dict[bytes, bytes]) -> None:
-        name, given = definition.get(b"ID", b"").strip(), definition.get(b"IDX", b"").strip(b' "')
-        if name and name not in self.numbers:
-            self.numbers[name] = int(given) if given.isdigit() and len(given) < 10 else self._next
-            self._next = max(self._next, self.numbers[name] + 1)
+    numbers: dict[bytes, int] = {}
+    free = 0
+    for values in (dict(_PAIR.findall(text)) for text in definitions):
+        name, given = values.get(b"ID", b"").strip(), values.get(b"IDX", b"").strip(b' "')
+        if name and name not in numbers:
+            numbers[name] = int(given) if given.isdigit() and len(given) < 10 else free
+            free = max(free, numbers[name] + 1)
+    return numbers

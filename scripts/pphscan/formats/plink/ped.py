@@ -46,7 +46,7 @@ def open_input(given: Input) -> Source:
     path = given.name
     [snp_file] = needed_companions(path)
     snps, codes = SnpList(snp_file), _AlleleCodes()
-    leading_cells: list[list[str]] = []
+    leading_cells: dict[int, list[str]] = {}
     rows: list[Codes] = []
     for number, line in enumerate(text_lines(path), start=1):
         if not line.strip():
@@ -64,10 +64,8 @@ def open_input(given: Input) -> Source:
                 f"{len(FAM_COLUMNS) + 2 * snps.count:,}; the line is cut short, it lacks one of "
                 "the first six columns, or the files do not belong together"
             )
-        elif not cells[FAM_COLUMNS.index("IID")]:
-            raise InputError(f"line {number} has no sample ID in its second column; give it one")
         else:
-            leading_cells.append(cells)
+            leading_cells[number] = cells
             rows.append(row)
     samples = samples_of(leading_cells)
     batches = partial(_read_batches, rows, codes, samples, snps)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.errors import InputError
+from pphscan.errors import InputError, blaming
 from pphscan.formats.cells import cells, columns
 from pphscan.io.text import text_lines
 
@@ -34,9 +34,12 @@ def name_samples(families: list[tuple[str, str]]) -> list[str]:
     return [f"{family}_{individual}" for family, individual in families]
 
 
-def samples_of(rows: list[list[str]], headings: list[str] = FAM_COLUMNS) -> Samples:
-    """The samples in rows of cells. A family ID that is not given is 0, as in PLINK."""
-    samples = [dict(zip(headings, row)) for row in rows]
+def samples_of(rows: dict[int, list[str]], headings: list[str] = FAM_COLUMNS) -> Samples:
+    """The samples in rows of cells, by line. A family ID that is not given is 0, as in PLINK."""
+    samples = [dict(zip(headings, row)) for row in rows.values()]
+    for number, sample in zip(rows, samples):
+        if not sample.get("IID"):
+            raise InputError(f"line {number} has no sample ID in the column of IIDs; give it one")
     return Samples(
         families=[(sample.get("FID") or "0", sample["IID"]) for sample in samples],
         males=np.array([sample.get("SEX", "").upper() in _MALE for sample in samples], np.bool_),
@@ -63,22 +66,20 @@ def read_samples(path: Path) -> Samples:
             # Above row names there may be an empty heading.
             lines = lines[at + 1 :] if is_header(words) or is_header(words[1:]) else lines
             break
-    rows = [columns(line, len(headings)) for _, line in lines]
-    if _has_row_names(rows, headings):
+    rows = {number: columns(line, len(headings)) for number, line in lines}
+    if _has_row_names(list(rows.values())[:100], headings):
         log.warning("%s: its first column is taken for row names, as R writes them", path)
-        rows = [columns(line, len(headings) + 1)[1:] for _, line in lines]
-    for (number, _), row in zip(lines, rows):
-        if not dict(zip(headings, row)).get("IID"):
-            raise InputError(f"line {number} of {path.name} has no sample ID; write it again")
-    for (number, line), row in zip(lines, rows):
-        if all(row) and not all(cells(line.rstrip(), "\t")[: len(headings)]):
+        rows = {number: columns(line, len(headings) + 1)[1:] for number, line in lines}
+    for number, line in lines:
+        if all(rows[number]) and not all(cells(line.rstrip(), "\t")[: len(headings)]):
             log.warning(
                 "%s: line %d has more than %d columns if its empty cells count, so they do not; "
                 "if they stand for unknown values, write 0 in them",
                 *(path, number, len(headings)),
             )
             break
-    return samples_of(rows, headings)
+    with blaming(path):
+        return samples_of(rows, headings)
 
 
 def _has_row_names(rows: list[list[str]], headings: list[str]) -> bool:

@@ -64,18 +64,8 @@ def open_input(given: Input) -> Source:
         contigs=list(dict.fromkeys(table.contigs or ["1"])),
         batches=partial(_read_batches, table),
         families=table.families,
-        ref_doubt=_ref_doubt(table),
+        ref_doubt=table.ref_doubt,
     )
-
-
-def _ref_doubt(table: TextMatrix) -> str | None:
-    if table.letters and not table.letters.refs:
-        return "the table has no column `ref`, so the commoner allele is taken for it"
-    if table.counts_ref:
-        return "the counted allele is taken as REF, because PLINK 2 counts it and writes tabs"
-    if table.counted_alleles:
-        return "the allele that is not counted is taken as REF, but PLINK 1.9 counts the minor one"
-    return None
 
 
 def _read_batches(table: TextMatrix, request: ReadRequest) -> Iterator[Batch]:

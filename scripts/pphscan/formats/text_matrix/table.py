@@ -18,6 +18,10 @@ from pphscan.formats.text_matrix.sheet import Sheet
 from pphscan.genotypes import Matrix
 from pphscan.io.text import text_lines
 
+_COMMONER = "the table has no column `ref`, so the commoner allele is taken for it"
+_COUNTED = "the counted allele is taken as REF, because PLINK 2 counts it and writes tabs"
+_NOT_COUNTED = "the allele that is not counted is taken as REF, but PLINK 1.9 counts the minor one"
+
 
 class TextMatrix(NamedTuple):
     """A genotype matrix, individuals by SNPs, and whatever the file says of either."""
@@ -31,6 +35,7 @@ class TextMatrix(NamedTuple):
     families: list[tuple[str, str]] | None = None  # each sample's FID and IID, in a .raw file
     counts_ref: bool = False  # whether allele 1 is REF, as in the .raw files of PLINK 2
     letters: LetterCalls | None = None  # the calls with their alleles, where the file names those
+    ref_doubt: str | None = None  # what stands in for REF
 
 
 def of_letters(sheet: Sheet, biallelic: bool) -> TextMatrix:
@@ -49,7 +54,8 @@ def of_letters(sheet: Sheet, biallelic: bool) -> TextMatrix:
         )
     refs = [re.split(r"\W", ref.strip("[ "))[0] for ref in sheet.under(headings.REF) or []]
     letters = LetterCalls(sheet.by_snp, refs)
-    return _name_plainly(letters.matrix(), sheet)._replace(letters=letters)
+    table = _name_plainly(letters.matrix(), sheet)
+    return table._replace(letters=letters, ref_doubt=None if refs else _COMMONER)
 
 
 def of_digits(sheet: Sheet, coding: str) -> TextMatrix:
@@ -96,6 +102,7 @@ def _name_as_plink(matrix: Matrix, sheet: Sheet) -> TextMatrix:
         counted_alleles=[allele.partition("(")[0] if snp else "." for snp, _, allele in parts],
         families=families,
         counts_ref=sheet.separator == "\t",  # PLINK 1.9 writes spaces.
+        ref_doubt=_COUNTED if sheet.separator == "\t" else _NOT_COUNTED,
     )
 
 
