@@ -1,5 +1,6 @@
 """Every column of partitions.tsv and comparison.tsv, against a plain restatement."""
 
+import re
 from itertools import combinations, pairwise
 from statistics import mean, median
 
@@ -104,11 +105,31 @@ def test_boundaries_are_those_of_the_partition_and_not_the_latest_possible(tmp_p
 @pytest.mark.parametrize("long_block", [0, 1000])
 def test_the_other_partitions_ignore_the_tolerance(long_block, tmp_path, monkeypatch):
     monkeypatch.setattr(partitions, "_LONG_BLOCK", long_block)
+    monkeypatch.setattr(partitions, "_FEW_WORDS", 0)
     text = vcf_text(mosaic(1, n_snps=60))
     strict, tolerant = (
         own_partitions(*scanned(tmp_path, text, tolerance=k), None, {}) for k in (0, 2)
     )
     assert np.array_equal(strict["four_gamete"], tolerant["four_gamete"])
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_few_snps_get_the_four_gamete_blocks_of_the_kernel(seed, tmp_path, monkeypatch):
+    matrix = mosaic(seed, 70, 90, 0.05, trees=6)
+    positions = np.cumsum(np.random.default_rng(seed).integers(1, 30, 90))
+    lines = vcf_text(matrix, ["a"] * 50 + ["b"] * 40, positions).splitlines()
+    if use_phase := seed % 3 == 0:
+        for snp in range(-90, 0):
+            line = lines[snp].replace("\tGT\t", "\tGT:PS\t")
+            lines[snp] = re.sub(r"(\d)/(\d)", rf"\1|\2:{snp // 4 + 99}", line)
+    genotypes = load(write(tmp_path / "a.vcf", "\n".join(lines) + "\n"), use_phase=use_phase)
+    assert (genotypes.phase_limits() is not None) == use_phase
+    options = ScanOptions(root=("unknown", "ref")[seed % 2], max_gap=28)
+    findings = find_blocks(genotypes, scan_dataset(genotypes, options), options)
+    plain = own_partitions(genotypes, findings, options, None, {})["four_gamete"]
+    monkeypatch.setattr(partitions, "_FEW_WORDS", 0)
+    compiled = own_partitions(genotypes, findings, options, None, {})["four_gamete"]
+    assert np.array_equal(plain, compiled)
 
 
 def test_a_partition_without_blocks_has_no_sizes_or_shares(tmp_path):

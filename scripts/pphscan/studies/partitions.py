@@ -3,6 +3,7 @@
 import logging
 from collections.abc import Collection, Mapping
 from dataclasses import replace
+from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -13,9 +14,10 @@ from pphscan.blocks.partition import Runs
 from pphscan.dataset.regions import match_contigs, read_partition_file
 from pphscan.dataset.store import Genotypes
 from pphscan.errors import InputError
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Indices, word_count
 from pphscan.options import ScanOptions
 from pphscan.scan.dataset import scan_dataset, scan_input_of
+from pphscan.scan.intervals import ScanInput
 from pphscan.studies.classical import choose_blocks
 from pphscan.studies.classical.candidates import Candidates
 
@@ -24,6 +26,8 @@ if TYPE_CHECKING:
 
 # In blocks of more SNPs, testing every pair takes longer than a strict scan does.
 _LONG_BLOCK = 2000
+# With fewer words in all pairs of SNPs, numpy can test them before numba would have loaded.
+_FEW_WORDS = 5_000_000
 
 log = logging.getLogger(__name__)
 
@@ -39,20 +43,36 @@ def own_partitions(
 
     `classical` has the candidates of the classical partitions that were asked for.
     """
-    starts = {
-        "pph": findings.partition.starts,
-        "four_gamete": four_gamete_starts(
-            scan_input_of(genotypes, options.root, options.max_gap),
-            _strict_lengths(genotypes, findings, options),
-            genotypes.phase_limits(),
-        ),
-    }
+    scan_input = scan_input_of(genotypes, options.root, options.max_gap)
+    starts, limits = {"pph": findings.partition.starts}, genotypes.phase_limits()
+    is_small = len(genotypes.sites) ** 2 * word_count(scan_input.n_individuals) < _FEW_WORDS
+    if is_small and not truth:  # The truth needs numba anyway.
+        starts["four_gamete"] = _plain_four_gamete_starts(scan_input, limits)
+    else:
+        lengths = _strict_lengths(genotypes, findings, options)
+        starts["four_gamete"] = four_gamete_starts(scan_input, lengths, limits)
     if truth:
         starts["true_haplotypes"] = four_gamete_starts(truth.scan_input(options.max_gap))
     partitions = {name: Runs.between(found) for name, found in starts.items()}
     for name, candidates in classical.items():
         partitions[name] = choose_blocks(genotypes, name, candidates)
     return partitions
+
+
+def _plain_four_gamete_starts(scan_input: ScanInput, limits: Indices | None) -> Indices:
+    """What `four_gamete_starts` gives, by a test of every pair within a block."""
+    planes = scan_input.read(0, scan_input.contig_starts[-1])
+    hets, starts = planes[:, 0] & planes[:, 1], []
+    for start, stop in pairwise(scan_input.contig_starts):
+        starts.append(start)
+        for snp in range(start + 1, stop):
+            block = slice(starts[-1], snp)
+            forcing = ~(hets[block] & hets[snp])  # A double heterozygote forces no gamete.
+            carriers = planes[block, :, None] & planes[snp] & forcing[:, None, None]
+            has_all_four = carriers.any(axis=3).all(axis=(1, 2))
+            if has_all_four.any() or (limits is not None and snp >= limits[starts[-1]]):
+                starts.append(snp)
+    return np.array([*starts, len(planes)])
 
 
 def _strict_lengths(
