@@ -7,19 +7,13 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from pphscan.benchmark import process_targets
-from pphscan.benchmark.corner_targets import corner_targets
-from pphscan.benchmark.gabriel_targets import gabriel_targets
-from pphscan.benchmark.idpp_targets import idpp_targets
+from pphscan.benchmark import AtLeast, Target, process_targets
 from pphscan.benchmark.imputation_targets import imputation_targets
 from pphscan.benchmark.inputs import Inputs
 from pphscan.benchmark.interval_targets import interval_targets
-from pphscan.benchmark.process_targets import Target
-from pphscan.benchmark.recombination_targets import AtLeast, accuracy_targets, speed_targets
-from pphscan.benchmark.release_targets import release_targets
+from pphscan.benchmark.recombination_targets import accuracy_targets
 from pphscan.benchmark.request_targets import request_targets
-from pphscan.benchmark.solver_targets import solver_targets
-from pphscan.benchmark.tolerance_targets import tolerance_targets
+from pphscan.benchmark.solver_targets import idpp_targets, lpph_targets
 from pphscan.errors import show_messages
 
 _PEERS = ("plink2", "plink1.9", "bgzip", "bcftools")
@@ -27,13 +21,13 @@ _GROUPS: dict[str, Callable[[Inputs, Path], Iterable[Target]]] = {
     "scan": process_targets.scan_targets,
     "pipeline": process_targets.pipeline_targets,
     "phase": process_targets.phase_targets,
-    "gabriel": gabriel_targets,
-    "tolerance": tolerance_targets,
+    "gabriel": process_targets.gabriel_targets,
+    "tolerance": process_targets.tolerance_targets,
     # First of those that run in this process, whose used heap would favour the smaller matrices.
-    "solvers": lambda inputs, out: [*solver_targets(), *idpp_targets()],
-    "intervals": lambda inputs, out: [*interval_targets(), *corner_targets()],
+    "solvers": lambda inputs, out: [*lpph_targets(), *idpp_targets()],
+    "intervals": lambda inputs, out: interval_targets(),
     "long-blocks": process_targets.long_block_targets,
-    "recombination-speed": speed_targets,
+    "recombination-speed": process_targets.recombination_speed_targets,
     "requests": request_targets,
     "scale": process_targets.scale_targets,
 }
@@ -55,7 +49,7 @@ def main() -> int:
         "recombination": lambda inputs, out: accuracy_targets(arguments.vcf, arguments.genetic_map),
     }
     if arguments.release:
-        groups["release"] = partial(release_targets, release=arguments.release)
+        groups["release"] = partial(process_targets.release_targets, release=arguments.release)
     elif "release" in (arguments.only or []):
         parser.error("the group `release` needs --release")
     chosen = arguments.only or list(groups)

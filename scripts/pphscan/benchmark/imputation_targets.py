@@ -10,17 +10,18 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pysam
 
-from pphscan.benchmark.datasets import read_dataset, spoiled
-from pphscan.benchmark.process_targets import Target
+from pphscan.benchmark import Target
 from pphscan.blocks.findings import find_blocks
 from pphscan.blocks.haplotypes import SolvedBlock, given_alleles
 from pphscan.blocks.solve import solve_blocks
 from pphscan.dataset.store import Genotypes
+from pphscan.formats.sources import open_source
 from pphscan.formats.trees import open_trees
 from pphscan.genotypes import MISSING, Matrix
-from pphscan.options import ScanOptions, Simulation
+from pphscan.options import Filters, ScanOptions, Simulation
 from pphscan.scan.dataset import scan_dataset
 from pphscan.studies.simulate import simulate_trees
+from pphscan.studies.sweep import ingested
 from pphscan.studies.truth import Truth
 
 SIMULATION = Simulation(individuals=300, length=2_000_000, missing_rate=0.05, seed=2)
@@ -39,7 +40,7 @@ def imputation_targets(real_file: Path | None) -> Iterator[Target]:
 def simulated_targets(simulation: Simulation) -> Iterator[Target]:
     """Wrongly imputed calls, and switch errors within the same blocks for every method."""
     trees = simulate_trees(simulation)
-    with spoiled(open_trees(trees), simulation) as genotypes:
+    with ingested(open_trees(trees), simulation) as genotypes:
         truth = Truth(trees, genotypes, ScanOptions().root)
         scores = {name: truth.score_solutions(blocks) for name, blocks in _solutions(genotypes)}
     for measure, column, most in (
@@ -54,7 +55,11 @@ def simulated_targets(simulation: Simulation) -> Iterator[Target]:
 
 def real_targets(path: Path) -> Iterator[Target]:
     """Wrongly imputed calls among 5% of a file's calls, which are blanked at random."""
-    with read_dataset(path) as whole, spoiled(whole.source(), SIMULATION) as genotypes:
+    with (
+        open_source(str(path), Filters()) as source,
+        ingested(source) as whole,
+        ingested(whole.source(), SIMULATION) as genotypes,
+    ):
         # Blanking leaves a few SNPs with one allele, and those are dropped.
         is_kept = np.isin(_places(whole), _places(genotypes))
         true = given_alleles(whole, 0, len(whole.sites))[:, :, is_kept]

@@ -87,15 +87,10 @@ class Inputs:
             lambda: islice(_records(simulate_trees(larger)), self.trees.num_sites),
         )
 
-    def biobank(self) -> Path:
-        """100,000 individuals on 2 Mb."""
-        largest = replace(CHROMOSOME, individuals=100_000, length=2_000_000)
-        return self._vcf("biobank", lambda: _records(simulate_trees(largest)))
-
-    def half_a_million(self) -> Path:
-        """500,000 individuals on 200 kb."""
-        largest = replace(CHROMOSOME, individuals=500_000, length=200_000)
-        return self._vcf("half_a_million", lambda: _records(simulate_trees(largest)))
+    def biobank(self, individuals: int, length: int) -> Path:
+        """Very many individuals on a short stretch."""
+        simulation = replace(CHROMOSOME, individuals=individuals, length=length)
+        return self._vcf(f"biobank_{individuals}", lambda: _records(simulate_trees(simulation)))
 
     def scaffolds(self) -> Path:
         """The chromosome's records, cut into many short contigs."""

@@ -1,12 +1,19 @@
-"""Targets on whole processes: against PLINK and bgzip, and as the input grows."""
+"""Targets on whole processes: beside PLINK, bgzip and an earlier release, and as inputs grow."""
 
+import json
+import logging
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
+from pphscan.benchmark import Target
 from pphscan.benchmark.inputs import Inputs
 from pphscan.benchmark.stopwatch import (
+    CORES,
+    PPHSCAN,
+    Command,
     largest_job_mb,
+    measure,
     plink_blocks,
     plink_import,
     race,
@@ -14,13 +21,24 @@ from pphscan.benchmark.stopwatch import (
     run,
     scan,
 )
-
-# A measure's name, its result, and the most that the result may be.
-Target = tuple[str, float, float | None]
+from pphscan.dataset.regions import read_partition_file
+from pphscan.io.atomic import write_lines
+from pphscan.io.tables import read_table
 
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _GABRIEL = ("--partition", "gabriel")
-PHASE_FLAGS = ("--region", "1:1-10000000", "--phase", "--haplotypes")
+_PHASE = ("--region", "1:1-10000000", "--phase", "--haplotypes")
+# Whether calls are noisy, `min_maf`, the tolerance, and the limits on time and undecided percent.
+_TOLERANT_CASES = [
+    (False, "0.05", "1%", 1, 0),
+    (False, "0.05", "5%", None, None),
+    (False, "0", "1%", None, None),
+    (True, "0.05", "2%", 5, 0.1),
+    (True, "0.05", "5%", None, None),
+    (True, "0", "2%", None, None),
+]
+
+log = logging.getLogger(__name__)
 
 
 def scan_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
@@ -53,14 +71,6 @@ def pipeline_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
         yield "`report.html`, seconds to a working block map", _opening(browser, out), 3
 
 
-def phase_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
-    """Phased haplotypes for 10 Mb of the chromosome, with and without the trees."""
-    command = run(inputs.chromosome(), out, *PHASE_FLAGS)
-    without, with_trees = race(out, [*command, "--no-trees"], command, rounds=1)
-    yield "`run --phase --haplotypes` on 10 Mb, seconds", with_trees.seconds, None
-    yield "the same with `--no-trees`, seconds", without.seconds, None
-
-
 def _opening(browser: str, out: Path) -> float:
     from playwright.sync_api import sync_playwright
 
@@ -71,14 +81,84 @@ def _opening(browser: str, out: Path) -> float:
         return page.evaluate("performance.getEntriesByName('usable')[0].startTime") / 1000
 
 
+def recombination_speed_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
+    """A whole run with the estimate and the decay of LD, beside PLINK's blocks."""
+    vcf, flags = inputs.chromosome(), ("--min-maf", "5%", "--recombination", "--ld-decay")
+    plink, ours = race(out, plink_blocks(vcf, out), run(vcf, out, *flags), rounds=3)
+    name = f"`run {' '.join(flags)}`"
+    yield f"{name} / `plink1.9 --blocks`", ours.seconds / plink.seconds, 1
+    yield f"{name}: largest job, MB", largest_job_mb(out), 600
+
+
+def tolerance_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
+    """Each scan is timed once, beside PLINK on the same file."""
+    files = {False: inputs.chromosome(), True: inputs.noisy()}
+    measure(out, scan(inputs.small(), out, "--tolerance", "2%"))  # It compiles the search.
+    plink = race(out, *(plink_blocks(path, out) for path in files.values()), rounds=1)
+    for is_noisy, min_maf, tolerance, most_time, most_undecided in _TOLERANT_CASES:
+        flags = "--min-maf", min_maf, "--tolerance", tolerance
+        ours = measure(out, scan(files[is_noisy], out, *flags))
+        summary = json.loads((out / "summary.json").read_text())
+        name = f"{'noisy' if is_noisy else 'clean'}, MAF {min_maf}, tolerance {tolerance}"
+        yield f"{name}: `scan` / PLINK", ours.seconds / plink[is_noisy].seconds, most_time
+        undecided = 100 * summary["undecided"] / summary["snps"]
+        yield f"{name}: % of intervals undecided", undecided, most_undecided
+        if most_time:
+            yield f"{name}: peak MB", ours.megabytes, 600
+
+
+def gabriel_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
+    """PLINK also uses records with three alleles, unless it is given the SNPs that pphscan kept."""
+    vcf, kept = inputs.chromosome(), inputs.folder / "kept_snps.txt"
+    measure(out, run(vcf, out, "--name", "usual", "--partition", "gabriel"))
+    blocks = read_table(out / "usual/partitions.tsv").query("partition == 'gabriel'")
+    ours = set(zip(blocks["first_pos"], blocks["last_pos"]))
+    write_lines(kept, (f"{snp}\n" for snp in read_table(out / "usual/intervals.tsv.gz")["id"]))
+    plink = plink_blocks(vcf, out)
+    on_kept: Command = [*plink, "--extract", kept]
+    cases = ("the same SNPs", on_kept, 1), ("all records", plink, None)
+    for name, command, limit in cases:
+        measure(out, command)
+        theirs = {(one.start, one.end) for one in read_partition_file(f"{out}/plink.blocks.det")}
+        log.info("blocks: PLINK %s, pphscan %s, alike %s", *map(len, (theirs, ours, theirs & ours)))
+        percent = 100 * len(theirs - ours) / len(theirs)
+        yield f"% of PLINK's blocks that `gabriel` lacks, on {name}", percent, limit
+
+
+def phase_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
+    """Phased haplotypes for 10 Mb of the chromosome, with and without the trees."""
+    command = run(inputs.chromosome(), out, *_PHASE)
+    without, with_trees = race(out, [*command, "--no-trees"], command, rounds=1)
+    yield "`run --phase --haplotypes` on 10 Mb, seconds", with_trees.seconds, None
+    yield "the same with `--no-trees`, seconds", without.seconds, None
+
+
+def release_targets(inputs: Inputs, out: Path, release: Path) -> Iterator[Target]:
+    """`release` is the `pphscan` command of release 0.2.0."""
+    programs: list[Command] = [PPHSCAN, [release]]
+    small, vcf = inputs.small(), inputs.chromosome()
+    ours, theirs = race(out, *(run(small, out, program=program) for program in programs))
+    yield "`run` on 103 SNPs / release", ours.seconds / theirs.seconds, 2
+    phasing = (run(vcf, out, *_PHASE, program=program) for program in programs)
+    ours, theirs = race(out, *phasing, rounds=1)
+    yield "`run --phase --haplotypes` on 10 Mb / release", ours.seconds / theirs.seconds, 0.6
+    demo: Command = ["run", "--demo", "--out", out, "--cores", CORES]
+    ours, theirs = (
+        measure(out, [*program, *demo], PPHSCAN_CACHE=str(out / "empty cache"))
+        for program in programs
+    )
+    yield "a first demo, compiling included, seconds", ours.seconds, None
+    yield "that first demo / release", ours.seconds / theirs.seconds, 1
+
+
 def scale_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     """Larger inputs beside the usual chromosome. Each `run` makes the Gabriel blocks too."""
     larger = {
         "10 times the SNPs": (inputs.more_snps(), 12),
         "10 times the individuals": (inputs.more_individuals(), 12),
         "20,000 scaffolds": (inputs.scaffolds(), 2),
-        "100,000 individuals, 2 Mb": (inputs.biobank(), None),
-        "500,000 individuals, 200 kb": (inputs.half_a_million(), None),
+        "100,000 individuals, 2 Mb": (inputs.biobank(100_000, 2_000_000), None),
+        "500,000 individuals, 200 kb": (inputs.biobank(500_000, 200_000), None),
     }
     vcf = inputs.chromosome()
     usual_scan, usual_run = race(out, scan(vcf, out), run(vcf, out, *_GABRIEL), rounds=3)
@@ -97,8 +177,5 @@ def long_block_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     for n_snps in (4000, 16_000):
         race(out, run(inputs.one_haploid_block(n_snps), out, "--root", "ref"), rounds=1)
         seconds.append(rule_seconds(out, "describe"))
-    yield (
-        "`describe`, one haploid block, missing calls: 16,000 SNPs / 4,000",
-        seconds[1] / seconds[0],
-        5,
-    )
+    ratio = seconds[1] / seconds[0]
+    yield "`describe`, one haploid block, missing calls: 16,000 SNPs / 4,000", ratio, 5

@@ -1,4 +1,4 @@
-"""Targets on the estimate of recombination: its shape, its total, and its time beside PLINK's."""
+"""Targets on the estimate of recombination: its shape and its total."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -8,33 +8,19 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import tskit
 
-from pphscan.benchmark.datasets import read_dataset, spoiled
-from pphscan.benchmark.inputs import Inputs
-from pphscan.benchmark.process_targets import Target
-from pphscan.benchmark.stopwatch import largest_job_mb, plink_blocks, race, run
+from pphscan.benchmark import AtLeast, Target
 from pphscan.blocks.recombination import estimate_recombination
 from pphscan.dataset.store import Genotypes
+from pphscan.formats.sources import open_source
 from pphscan.formats.trees import open_trees
-from pphscan.options import Simulation
+from pphscan.options import Filters, Simulation
 from pphscan.studies.genetic_map import GeneticMap, map_of, read_genetic_map
 from pphscan.studies.simulate import simulate_trees, true_rho
+from pphscan.studies.sweep import ingested
 
 # No constant of the estimator was chosen on this seed.
 _USUAL = Simulation(individuals=100, length=2_000_000, seed=101)
 _MAP_LENGTH, _ERROR_RATE = 4_000_000, 0.003
-
-
-class AtLeast(float):
-    """A target that the result must reach, where a plain number is one that it may not pass."""
-
-
-def speed_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
-    """A whole run with the estimate and the decay of LD, beside PLINK's blocks."""
-    vcf, flags = inputs.chromosome(), ("--min-maf", "5%", "--recombination", "--ld-decay")
-    plink, ours = race(out, plink_blocks(vcf, out), run(vcf, out, *flags), rounds=3)
-    name = f"`run {' '.join(flags)}`"
-    yield f"{name} / `plink1.9 --blocks`", ours.seconds / plink.seconds, 1
-    yield f"{name}: largest job, MB", largest_job_mb(out), 600
 
 
 def accuracy_targets(real_file: Path | None, real_map: str | None) -> Iterator[Target]:
@@ -44,7 +30,7 @@ def accuracy_targets(real_file: Path | None, real_map: str | None) -> Iterator[T
     if real_map:
         yield from _shape_targets(f"a simulation of {Path(real_map).name}", real_map)
     if real_map and real_file:
-        with read_dataset(real_file) as genotypes:
+        with open_source(str(real_file), Filters()) as source, ingested(source) as genotypes:
             found = _correlation(genotypes, read_genetic_map(real_map), 100_000)
         yield f"correlation with the map at 100 kb: {real_file.name}", found, AtLeast(0.8)
     yield from _total_targets()
@@ -68,7 +54,7 @@ def _shape_targets(name: str, genetic_map: str) -> Iterator[Target]:
     simulation = replace(_USUAL, recombination_map=genetic_map, length=_MAP_LENGTH)
     trees = simulate_trees(simulation)
     for error_rate, calls in ((0, ""), (_ERROR_RATE, f", {_ERROR_RATE:.1%} wrong calls")):
-        with spoiled(open_trees(trees), replace(simulation, error_rate=error_rate)) as genotypes:
+        with ingested(open_trees(trees), replace(simulation, error_rate=error_rate)) as genotypes:
             found = _correlation(genotypes, map_of(simulation), 10_000)
         yield f"correlation with the map at 10 kb: {name}{calls}", found, AtLeast(0.88)
 
@@ -102,5 +88,5 @@ def _total_targets() -> Iterator[Target]:
 
 
 def _total(trees: tskit.TreeSequence, simulation: Simulation, min_maf: float = 0) -> float:
-    with spoiled(open_trees(trees), simulation, min_maf) as genotypes:
+    with ingested(open_trees(trees), simulation, Filters(min_maf=min_maf)) as genotypes:
         return float(estimate_recombination(genotypes).sum())

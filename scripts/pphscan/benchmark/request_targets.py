@@ -6,14 +6,15 @@ from pathlib import Path
 
 import numpy as np
 
+from pphscan.benchmark import Target
+from pphscan.benchmark.coalescent import as_genotypes, simulated_haplotypes
 from pphscan.benchmark.inputs import Inputs
-from pphscan.benchmark.process_targets import Target
 from pphscan.benchmark.stopwatch import measure, run
 from pphscan.folders.logs import read_usage
 from pphscan.io.atomic import atomic, write_lines
 from pphscan.io.paths import PLINK_MAGIC
 from pphscan.options import Simulation
-from pphscan.studies.simulate import simulate_trees
+from pphscan.studies.simulate import add_errors_and_missing_calls
 
 _PHASE = ("--phase", "--haplotypes")
 _STUDIES = ("--partition", "gabriel", "--recombination", "--ld-decay")
@@ -24,8 +25,8 @@ _JOB = re.compile(
 # Under Slurm, two Snakemake processes share the job's memory.
 _SNAKEMAKE_MB = 250
 _TILE_CALLS = 20_000_000
-# A .bed file's two bits for 0, 1 and 2 copies of A1, and for a missing call.
-_BED_CODES = np.array([3, 2, 0, 1], dtype=np.uint8)
+# A .bed file's two bits for each of our codes: 0, 1, the heterozygote and a missing call.
+_BED_CODES = np.array([3, 0, 2, 1], dtype=np.uint8)
 
 
 def request_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
@@ -61,7 +62,7 @@ def use_of_requests(name: str, out: Path) -> Iterator[Target]:
 
 
 def tiled_bed(folder: Path, individuals: int, n_snps: int) -> Path:
-    """A simulated stretch many times over, with 0.1% of its calls drawn anew and 1% missing."""
+    """A simulated stretch many times over, with 0.1% of its calls wrong and 1% missing."""
     path = folder / f"tiled_{individuals}_{n_snps}.bed"
     if path.exists():
         return path
@@ -78,11 +79,7 @@ def tiled_bed(folder: Path, individuals: int, n_snps: int) -> Path:
 def _bed_rows(individuals: int) -> np.typing.NDArray[np.uint8]:
     """`individuals` is a multiple of four."""
     length = min(200 * _TILE_CALLS // individuals, 10_000_000)
-    alleles = simulate_trees(Simulation(individuals, length)).genotype_matrix().astype(bool)
-    copies = alleles[:, ::2].astype(np.uint8) + alleles[:, 1::2]
-    rng = np.random.default_rng(1)
-    chance = rng.random(copies.shape, dtype=np.float32)
-    copies[chance < 0.001] = rng.integers(3, size=np.count_nonzero(chance < 0.001))
-    copies[chance > 0.99] = 3
-    codes = _BED_CODES[copies].reshape(len(copies), -1, 4)
+    matrix = as_genotypes(simulated_haplotypes(Simulation(individuals, length)))
+    add_errors_and_missing_calls(matrix.T, 0.001, 0.01, np.random.default_rng(1))
+    codes = _BED_CODES[matrix.T].reshape(-1, individuals // 4, 4)
     return np.bitwise_or.reduce(codes << np.arange(0, 8, 2, dtype=np.uint8), axis=2)

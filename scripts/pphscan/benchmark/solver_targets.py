@@ -1,16 +1,26 @@
-"""Targets on LPPH: its speed beside one pass over the matrix, and its growth."""
+"""Targets on the solvers: LPPH beside one pass over the matrix, and how LPPH and idpp grow."""
 
-from collections.abc import Callable, Iterator
+import time
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
+from itertools import pairwise
 from statistics import median
 from timeit import repeat
 
+import numpy as np
+
 from pphscan import solve
-from pphscan.benchmark.coalescent import coalescent_matrix
-from pphscan.benchmark.process_targets import Target
+from pphscan.benchmark import Target
+from pphscan.benchmark.coalescent import (
+    coalescent_haplotypes,
+    coalescent_matrix,
+    with_missing_calls,
+)
+from pphscan.genotypes import MISSING, Matrix
+from pphscan.solvers import idpp
 
 
-def solver_targets() -> Iterator[Target]:
+def lpph_targets() -> Iterator[Target]:
     """Medians over ten matrices."""
     to_sum, to_small = [], []
     for seed in range(1, 11):
@@ -24,3 +34,27 @@ def solver_targets() -> Iterator[Target]:
 
 def _best(work: Callable[[], object]) -> float:
     return min(repeat(work, number=1, repeat=7))
+
+
+def idpp_targets(sides: Sequence[int] = (1000, 2000, 4000, 8000)) -> Iterator[Target]:
+    """The growth when both sides double, with a tenth of the calls missing. Linear time gives 4."""
+    rng = np.random.default_rng(1)
+    trees = {
+        "caterpillar": (np.tri(side, dtype=np.int8) for side in sides),
+        "coalescent": (np.array(list(coalescent_haplotypes(side, side, 1))) for side in sides),
+    }
+    for name, in_order in trees.items():
+        shuffled = (rng.permutation(rng.permutation(matrix), axis=1) for matrix in in_order)
+        matrices = [with_missing_calls(matrix, 0.1) for matrix in shuffled]
+        seconds = np.min([list(map(_idpp_seconds, matrices)) for _ in range(5)], axis=0)
+        for (small, before), (large, after) in pairwise(zip(sides, seconds)):
+            yield f"idpp, {name}, {small} to {large}", after / before, 6
+
+
+def _idpp_seconds(matrix: Matrix) -> float:
+    start = time.process_time()
+    haplotypes = idpp.impute(matrix, np.zeros(matrix.shape[1], dtype=np.int8))
+    seconds = time.process_time() - start
+    if haplotypes is None or ((haplotypes[::2] != matrix) & (matrix != MISSING)).any():
+        raise AssertionError("idpp failed on a solvable matrix")
+    return seconds

@@ -35,9 +35,9 @@ class Usage(NamedTuple):
     megabytes: float
 
 
-def scan(path: Path, out: Path, *flags: str, program: Command = PPHSCAN) -> Command:
+def scan(path: Path, out: Path, *flags: str) -> Command:
     """The command that scans a file."""
-    return [*program, "scan", path, "--out", out, "--threads", CORES, *flags]
+    return [*PPHSCAN, "scan", path, "--out", out, "--threads", CORES, *flags]
 
 
 def run(path: Path, out: Path, *flags: str, program: Command = PPHSCAN) -> Command:

@@ -101,11 +101,8 @@ def _boundaries(blocks: Runs, forced: Indices) -> Flags:
 
 def _possible_boundaries(lengths: Indices) -> Flags:
     """For each SNP, whether a block starts at it in any partition into the fewest that fit."""
-    earliest, latest, snps = (
-        earliest_starts(lengths),
-        block_starts(lengths),
-        np.arange(len(lengths)),
-    )
+    earliest, latest = earliest_starts(lengths), block_starts(lengths)
+    snps = np.arange(len(lengths))
     return earliest[np.searchsorted(latest, snps)] <= snps
 
 

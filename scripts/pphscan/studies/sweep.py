@@ -1,6 +1,7 @@
 """Sweeps: one dataset scanned at every combination of some parameters, in seeded replicates."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
@@ -9,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from pphscan.blocks.findings import Findings, find_blocks
-from pphscan.blocks.partition import Runs, breakpoints_of, min_recombinations
+from pphscan.blocks.findings import find_blocks
+from pphscan.blocks.partition import breakpoints_of, min_recombinations
 from pphscan.blocks.recombination import estimate_recombination
 from pphscan.dataset.ingest import ingest_source
 from pphscan.dataset.merge import merge
@@ -30,6 +31,7 @@ from pphscan.studies.truth import Truth
 
 # Cases that differ only in their calls or filters come one after another, and share their trees.
 _trees = lru_cache(maxsize=1)(simulate_trees)
+_NO_ERRORS, _USUAL_FILTERS = Simulation(), Filters()
 
 
 def sweep_rows(
@@ -49,23 +51,24 @@ def sweep_rows(
             source, filters = open_trees(trees), Filters.of(varied)
         else:
             source, filters = stored.source(), _subset(stored, case, Filters.of(varied))
-        with TemporaryDirectory(prefix=".case-", dir=scratch) as part:
-            genotypes = _ingest(
-                with_errors_and_missing_calls(source, simulation), filters, Path(part)
-            )
+        with ingested(source, simulation, filters, scratch) as genotypes:
             if stored is not None:
                 genotypes = genotypes.with_phase_limits_of(stored)
             truth = Truth(trees, genotypes, options.root) if stored is None else None
-            findings = find_blocks(genotypes, scan_dataset(genotypes, options), options)
-            row = case | _measure(genotypes, findings, options, truth, study)
-            if study.recombination:
-                row |= _measure_rho(genotypes, findings, truth, simulation)
-            yield row
+            yield case | _measure(genotypes, options, truth, study, simulation)
 
 
-def _ingest(source: Source, filters: Filters, part: Path) -> Genotypes:
-    ingest_source(source, filters, part)
-    return merge([part], filters, "a case of the sweep")
+@contextmanager
+def ingested(
+    source: Source,
+    simulation: Simulation = _NO_ERRORS,
+    filters: Filters = _USUAL_FILTERS,
+    scratch: Path | None = None,
+) -> Iterator[Genotypes]:
+    """A source's genotypes with the simulation's errors and missing calls, within a `with`."""
+    with TemporaryDirectory(prefix=".case-", dir=scratch) as part:
+        ingest_source(with_errors_and_missing_calls(source, simulation), filters, Path(part))
+        yield merge([Path(part)], filters, "a case of the sweep")
 
 
 def _subset(stored: Genotypes, case: dict[str, Any], filters: Filters) -> Filters:
@@ -85,14 +88,13 @@ def _subset(stored: Genotypes, case: dict[str, Any], filters: Filters) -> Filter
 
 
 def _measure(
-    genotypes: Genotypes,
-    findings: Findings,
-    options: ScanOptions,
-    truth: Truth | None,
-    study: Study,
+    genotypes: Genotypes, options: ScanOptions, truth: Truth | None, study: Study, case: Simulation
 ) -> TableRow:
     """The results of one case, with the number of blocks in each of the study's partitions."""
-    classical, intervals = study.partitions, findings.intervals
+    classical, intervals = study.partitions, scan_dataset(genotypes, options)
+    findings, rho = find_blocks(genotypes, intervals, options), None
+    if study.recombination:
+        rho = without_forced_breaks(estimate_recombination(genotypes), genotypes, options.max_gap)
     candidates = {
         name: find_candidates(
             genotypes, name, gabriel_span=study.gabriel_span, max_gap=options.max_gap
@@ -100,10 +102,10 @@ def _measure(
         for name in classical
     }
     partitions = own_partitions(genotypes, findings, options, truth, candidates)
-    [pph] = compare(genotypes, findings, {"pph": partitions.pop("pph")})
+    [pph] = compare(genotypes, findings, {"pph": partitions.pop("pph")}, rho=rho)
     counts = {f"{name}_blocks": len(blocks.firsts) for name, blocks in partitions.items()}
     classical_counts = {f"{name}_blocks": counts.pop(f"{name}_blocks") for name in classical}
-    return {
+    row = {
         "snps": len(genotypes.sites),
         "mean_interval": float(intervals.lengths.mean()) if len(genotypes.sites) else None,
         "undecided": int(np.count_nonzero(~intervals.exact)),
@@ -119,13 +121,7 @@ def _measure(
         "tolerance_count": findings.tolerance,
         **classical_counts,
     }
-
-
-def _measure_rho(
-    genotypes: Genotypes, findings: Findings, truth: Truth | None, simulation: Simulation
-) -> TableRow:
-    """What `recombination` adds to the results of one case."""
-    rho = without_forced_breaks(estimate_recombination(genotypes), genotypes, findings.max_gap)
-    [pph] = compare(genotypes, findings, {"pph": Runs.between(findings.partition.starts)}, rho=rho)
-    score = score_rho(rho, truth, simulation) if truth else {}
-    return {"rho_at_boundaries": pph["rho_at_boundaries"], **score}
+    if rho is not None:
+        row["rho_at_boundaries"] = pph["rho_at_boundaries"]
+        row |= score_rho(rho, truth, case) if truth else {}
+    return row
