@@ -1,6 +1,5 @@
 """The data of the page's block map, thinned where a genome would make the page too large."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -31,7 +30,7 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
     The map holds the contigs with most SNPs, and on them a track of the PPH blocks, one of the
     intervals, a lane for each other partition and each group, and any estimate of recombination.
     """
-    genotypes, lengths = results.genotypes, results.findings.intervals.lengths
+    genotypes, lengths, rho = results.genotypes, results.findings.intervals.lengths, results.rho
     most_snps_first = np.argsort(-np.diff(genotypes.contig_starts), kind="stable")
     contigs = np.sort(most_snps_first[: int(share * _MOST_CONTIGS) + 1])
 
@@ -50,34 +49,32 @@ def block_map(results: DatasetResults, share: float) -> dict[str, Any]:
     ]
     blocks, snps = results.partitions["pph"], np.arange(len(lengths))
     intervals = _track(genotypes, contigs, Runs(snps, snps), lengths, share * _MOST_INTERVALS)
+    details = _DETAILS if rho is None else (*_DETAILS, "rho_to_next")
     is_detailed = len(blocks.firsts) < share * _MOST_DETAILED
     return {
         "contigs": [genotypes.contigs[contig] for contig in contigs],
         "blocks": blocks_track(blocks, share * _MOST_BLOCKS),
         # Each contig's first block, and the details, count among all the dataset's blocks.
         "firstBlocks": np.searchsorted(blocks.firsts, genotypes.contig_starts[contigs]).tolist(),
-        "details": results.block_numbers(_DETAILS) if is_detailed else None,
+        "details": results.block_numbers(details) if is_detailed else None,
         "intervals": intervals | {"spans": None},
         "lanes": lanes,
         "groups": groups,
-        "recombination": _recombination(results, contigs, share, is_detailed),
+        "recombination": None if rho is None else _recombination(results, rho, contigs, share),
         "mostPlotted": MOST_SNPS,
     }
 
 
 def _recombination(
-    results: DatasetResults, contigs: Indices, share: float, is_detailed: bool
-) -> dict[str, Any] | None:
+    results: DatasetResults, rho: Rho, contigs: Indices, share: float
+) -> dict[str, Any]:
     """Tracks of the rho in all gaps and in the strong boundaries, or in the strongest that fit."""
-    if (rho := results.rho) is None:
-        return None
 
     def gaps_track(befores: Indices, room: float) -> dict[str, Any]:
         gaps = Runs(befores, befores + 1)
-        return _track(results.genotypes, contigs, gaps, rho[befores], room, _sums)
+        return _track(results.genotypes, contigs, gaps, rho[befores], room, is_rho=True)
 
-    blocks = results.partitions["pph"]
-    strong, least = strong_boundaries(blocks, rho)
+    strong, least = strong_boundaries(results.partitions["pph"], rho)
     strongest = np.sort(
         strong[np.argsort(-rho[strong], kind="stable")[: int(share * _MOST_STRONG)]]
     )
@@ -86,23 +83,7 @@ def _recombination(
         "strong": gaps_track(strongest, np.inf),
         "leastStrong": least,
         "hasAllStrong": len(strongest) == len(strong),
-        "toNext": _in_three_digits(np.nan_to_num(rho[blocks.lasts], nan=-1))
-        if is_detailed
-        else None,
     }
-
-
-def _whole_means(values: NDArray[Any], starts: Indices) -> list[float]:
-    means = np.add.reduceat(values, starts, dtype=float) / np.diff(starts, append=len(values))
-    return means.round().astype(int).tolist()
-
-
-def _sums(values: NDArray[Any], starts: Indices) -> list[float]:
-    return _in_three_digits(np.add.reduceat(values, starts))
-
-
-def _in_three_digits(rho: Rho) -> list[float]:
-    return [float(f"{value:.3g}") for value in rho.tolist()]
 
 
 def _track(
@@ -111,13 +92,13 @@ def _track(
     runs: Runs,
     values: NDArray[Any],
     room: float,
-    combine: Callable[[NDArray[Any], Indices], list[float]] = _whole_means,
+    is_rho: bool = False,
 ) -> dict[str, Any]:
     """The runs on these contigs as about `room` items at most, each with its place and value.
 
-    Where the runs are too many, `merged` neighbours make one item, and `combine` gives its value.
-    An item's first position is given as its difference from that of the item before, which has
-    fewer digits.
+    Where the runs are too many, `merged` neighbours make one item, with the mean of their lengths
+    or the sum of their rho. An item's first position is given as its difference from that of the
+    item before, which has fewer digits.
     """
     run_contigs = genotypes.sites["contig"][runs.firsts]
     shown = np.flatnonzero(np.isin(run_contigs, contigs))
@@ -127,10 +108,15 @@ def _track(
     stops = np.append(starts, len(shown))[1:]
     first_positions = genotypes.sites["position"][runs.firsts[shown[starts]]]
     spans = genotypes.sites["position"][runs.lasts[shown[stops - 1]]] - first_positions
+    sums = np.add.reduceat(values[shown], starts, dtype=float)
+    if is_rho:
+        combined = [float(f"{rho:.3g}") for rho in sums.tolist()]
+    else:
+        combined = (sums / (stops - starts)).round().astype(int).tolist()
     return {
         "merged": merged,
         "contigStarts": [*np.searchsorted(run_contigs[starts], contigs).tolist(), len(starts)],
         "deltas": np.diff(first_positions, prepend=0).tolist(),
         "spans": spans.tolist(),
-        "values": combine(values[shown], starts),
+        "values": combined,
     }

@@ -11,21 +11,25 @@ import yaml
 from plotly.offline import get_plotlyjs
 
 from pphscan import __version__
+from pphscan.dataset.groups import sizes_differ
 from pphscan.io.atomic import write_lines
+from pphscan.plot.looks import Look
 from pphscan.plot.strong_boundaries import RHO_COLOUR
 from pphscan.plot.style import BLUE, GREY, SKY, counted, label
 from pphscan.report import words
 from pphscan.report.block_map import block_map
-from pphscan.report.dataset_charts import dataset_charts
-from pphscan.report.groups import groups_section
+from pphscan.report.dataset_charts import dataset_charts, size_charts
 from pphscan.report.haplotype_figure import haplotype_figure, haplotype_reading
 from pphscan.report.plotly_figures import plotly_figure
 from pphscan.report.results import DatasetResults
+from pphscan.report.shared_boundaries import shared_boundaries
 
 _ASSETS = Path(__file__).with_name("assets")
 _SCRIPTS = ("track.js", "recombination.js", "block_map.js", "report.js")
 _LIBRARIES = ("snakemake", "numpy", "numba", "pysam", "python-sat", "msprime", "tskit", "plotly")
 _MOST_LISTED = 50
+# With more groups than this, the table of all pairs could be neither read nor made quickly.
+_MOST_COMPARED = 30
 
 
 def write_report(
@@ -69,12 +73,30 @@ def _section(results: DatasetResults) -> dict[str, Any]:
         "dataset": results,
         "charts": charts,
         "sweep": [chart for key, chart in charts.items() if key.startswith("sweep_")],
-        "groups": groups_section(results) if results.groups else None,
+        "groups": _groups_section(results) if results.groups else None,
         "blocks_with_cost": int((results.findings.partition.costs > 0).sum()),
         "longest": [
             (sketch, haplotype_figure(sketch), haplotype_reading(sketch))
             for sketch in results.longest()
         ],
+    }
+
+
+def _groups_section(results: DatasetResults) -> dict[str, Any]:
+    """What `assets/groups.html` shows side by side. Groups without SNPs are only listed."""
+    compared = results.groups_with_snps[:_MOST_COMPARED]
+    partitions = [
+        (Look(name, results.group_colours[name]), group.genotypes, group.partitions["pph"])
+        for name, group in compared
+    ]
+    firsts = [(genotypes, blocks.firsts) for _, genotypes, blocks in partitions]
+    sizes = [group.summary["samples"] for group in results.groups.values()]
+    return {
+        "sizes": sizes,
+        "sizes_differ": sizes_differ(sizes),
+        "charts": size_charts(partitions, ", by group") if compared else [],
+        "compared": [name for name, _ in compared],
+        "sharing": shared_boundaries(firsts, results.findings.max_gap),
     }
 
 

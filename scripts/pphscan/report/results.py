@@ -19,7 +19,7 @@ from pphscan.outputs.longest import Sketch, load_longest
 from pphscan.outputs.rho_track import Rho
 from pphscan.pipeline.job import Job
 from pphscan.plot.looks import Look, read_looks
-from pphscan.report.colours import spare_colours
+from pphscan.report.chart import spare_colours
 from pphscan.studies.compare import load_partitions
 
 
@@ -89,12 +89,12 @@ class DatasetResults:
         [row] = table_rows(self.files["truth.tsv"])
         return _numbers(row)
 
-    def block_numbers(self, columns: Sequence[str]) -> dict[str, list[int]]:
-        """Some columns of whole numbers from `blocks.tsv`, with -1 for NA."""
-        numbers: dict[str, list[int]] = {name: [] for name in columns}
+    def block_numbers(self, columns: Sequence[str]) -> dict[str, list[float]]:
+        """Some columns of numbers from `blocks.tsv`, with -1 for NA. Whole numbers stay so."""
+        numbers: dict[str, list[float]] = {name: [] for name in columns}
         for row in table_rows(self.files["blocks.tsv"]):
             for name, column in numbers.items():
-                column.append(-1 if row[name] == "NA" else int(row[name]))
+                column.append(-1 if row[name] == "NA" else json.loads(row[name]))
         return numbers
 
 

@@ -7,8 +7,7 @@ import pandas as pd
 
 from pphscan.plot.looks import partition_looks
 from pphscan.plot.style import BLUE
-from pphscan.report.chart import Chart, Series
-from pphscan.report.colours import spare_colours
+from pphscan.report.chart import Chart, Series, spare_colours
 
 _PARAMETERS = {
     "recombination_rate": "recombination rate",

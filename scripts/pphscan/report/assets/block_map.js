@@ -215,14 +215,13 @@ class BlockMap {
     const block = this.firstBlocks[this.contig] + item - blocks.contigStarts[this.contig];
     const lines = [`<b>block${block + 1}</b>`, ...this.place(blocks, item)];
     if (!this.blockDetails) return lines;
-    const detail = (column) => this.blockDetails[column][block];
+    const detail = (column) => this.blockDetails[column]?.[block];
     if (detail("n_haplotypes") >= 0) lines.push(`${whole(detail("n_haplotypes"))} haplotypes`);
     if (detail("log2_solutions") > 0) lines.push(`2<sup>${detail("log2_solutions")}</sup> solutions`);
     if (detail("log2_solutions") === 0) lines.push("one solution");
     if (detail("missing_calls") > 0) lines.push(`${whole(detail("missing_calls"))} calls missing`);
     if (detail("set_aside") > 0) lines.push(`${whole(detail("set_aside"))} set aside`);
-    const rho = this.recombination?.toNext[block];
-    if (rho >= 0) lines.push(`ρ = ${rho} to the next block`);
+    if (detail("rho_to_next") >= 0) lines.push(`ρ = ${+detail("rho_to_next").toPrecision(3)} to the next block`);
     return [...lines, `its end could be ${detail("slack_snps")} SNPs earlier`];
   }
 

@@ -8,7 +8,6 @@ class Recombination {
   constructor(packed, contigs) {
     this.gaps = new Track(packed.gaps, contigs);
     this.strong = new Track(packed.strong, contigs);
-    this.toNext = packed.toNext;
   }
 
   traces(contig, from, to) {
