@@ -196,6 +196,8 @@ def test_table_1_has_medians_and_quartiles_beside_the_published_times():
     assert (ours.x, ours.y, *ours.band) == ([50, 200], [15, 30], [10, 20], [20, 40])
     assert (dpph_2006.name, dpph_2006.y) == ("DPPH, 2006", [5.72, 45.85, 467.18])
     assert (ours.dashed, dpph_2006.dashed) == (False, True)
+    unfinished = table1_chart(pd.DataFrame(rows).assign(status="time limit"))
+    assert plotly_figure(unfinished)["data"][0]["y"] == []
 
 
 def test_the_page_gets_the_values_of_a_chart():

@@ -30,7 +30,7 @@ def table1_chart(timings: pd.DataFrame) -> Chart:
             # Other shapes than the paper's largest would make the lines zigzag.
             alike = sizes[sizes["shape"] == 2]
             shown = alike if len(alike) > 1 else sizes
-            x, y, low, high = (shown[name].values for name in ("calls", "median", "low", "high"))
+            x, y, low, high = shown[["calls", "median", "low", "high"]].to_numpy(float).T
             name = f"{method.upper()}, 2006" if is_published else method.upper()
             series.append(Series("points", name, x, y, _COLOURS[method], is_published, (low, high)))
     reading = (
