@@ -8,7 +8,7 @@ import tskit
 from numpy.typing import NDArray
 
 from pphscan import __version__
-from pphscan.blocks.haplotypes import Pairs, SolvedBlock
+from pphscan.blocks.haplotypes import SolvedBlock
 from pphscan.dataset.store import Genotypes
 from pphscan.formats.records import Table
 from pphscan.genotypes import Indices
@@ -17,14 +17,20 @@ from pphscan.solvers.tree import NO_NODE, Tree
 
 FORMAT_VERSION = 1
 
+Numbers = NDArray[np.int32]
+
 
 class _BlockTree(NamedTuple):
-    """A block's tree, whose nodes have the IDs from `first_node` on in their file."""
+    """A block's tree, whose nodes have the IDs from `first_node` on in their file.
+
+    `children` has the IDs of the first node's `n_children` in rising order, then the next node's.
+    """
 
     snps: range
-    pairs: Pairs
     tree: Tree
     first_node: int
+    children: Numbers
+    n_children: Indices
 
 
 class TreeWriter:
@@ -36,30 +42,40 @@ class TreeWriter:
 
     def __init__(self, genotypes: Genotypes) -> None:
         self.genotypes = genotypes
-        self.only_samples = _tables_of_samples(genotypes.samples)
+        # One set of tables serves all files, as fresh memory for the edges is slow to get.
+        self.tables = _tables_of_samples(genotypes.samples)
         self._begin_file()
 
     def _begin_file(self) -> None:
         self.blocks: list[tuple[int, range]] = []
         self.trees: list[_BlockTree] = []
-        self.n_nodes = self.only_samples.nodes.num_rows
+        self.n_nodes = 2 * len(self.genotypes.samples)
+        self.tables.nodes.truncate(self.n_nodes)
+        self.tables.edges.clear()
 
     def add(self, block: SolvedBlock, tree: Tree | None) -> None:
         """Add the next block. One that has no tree gets its sites alone."""
         self.blocks.append((block.number, block.snps))
-        if tree is not None:
-            self.trees.append(_BlockTree(block.snps, block.pairs, tree, self.n_nodes))
-            self.n_nodes += len(tree.parents)
+        if tree is None:
+            return
+        haplotypes, size = block.pairs.ravel(), len(tree.parents)
+        samples = np.flatnonzero(haplotypes >= 0)
+        children = np.concatenate([samples, self.n_nodes + np.arange(1, size)], dtype=np.int32)
+        parents = np.concatenate([tree.haplotype_nodes.take(haplotypes[samples]), tree.parents[1:]])
+        # numpy sorts numbers of up to 16 bits in linear time.
+        children = children[parents.astype(np.min_scalar_type(size)).argsort(kind="stable")]
+        n_children = np.bincount(parents, minlength=size)
+        self.trees.append(_BlockTree(block.snps, tree, self.n_nodes, children, n_children))
+        self.n_nodes += size
 
     def save(self, folder: Path) -> str:
         """Write the blocks added since the last file, if any, and return its row of the index."""
         if not self.blocks:
             return ""
         (first_block, first_snps), (last_block, last_snps) = self.blocks[0], self.blocks[-1]
-        sites = self.genotypes.sites[first_snps.start : last_snps.stop]
+        tables, sites = self.tables, self.genotypes.sites[first_snps.start : last_snps.stop]
         contig = self.genotypes.contigs[sites["contig"][0]]
         first_pos, last_pos = sites["position"][[0, -1]].tolist()
-        tables = self.only_samples.copy()
         tables.sequence_length = last_pos + 1
         tables.metadata = {
             "contig": contig,
@@ -71,10 +87,10 @@ class TreeWriter:
             _add_branches(tables, self.trees, self.genotypes.sites["position"])
         else:
             tables.build_index()
-        self._begin_file()
         path = folder / f"block{first_block}-{last_block}.trees"
         with path.open("wb") as file:
             tables.dump(file)
+        self._begin_file()
         return table_line([path.name, contig, first_pos, last_pos])
 
 
@@ -83,7 +99,7 @@ def _add_sites(
 ) -> None:
     """Add the sites with the root's alleles, and a mutation for each SNP that has one."""
     root, nodes = np.zeros(len(sites), dtype=np.int8), np.full(len(sites), NO_NODE, dtype=np.int32)
-    for snps, _, tree, first_node in trees:
+    for snps, tree, first_node, *_ in trees:
         own = slice(snps.start - first_snp, snps.stop - first_snp)
         root[own] = tree.root
         nodes[own] = np.where(tree.snp_nodes == NO_NODE, NO_NODE, first_node + tree.snp_nodes)
@@ -110,43 +126,37 @@ def _add_branches(
     times = np.concatenate([own.max() + 1 - own for own in depths]).astype(float)
     tables.nodes.append_columns(flags=np.zeros(len(times), dtype=np.uint32), time=times)
 
-    # tskit wants edges by their parent's time, then by parent, then by child. Its own sort would
-    # take longer than all the rest, so each edge is made a number that sorts in this order.
+    # tskit wants edges by their parent's time, then by parent, then by child. Its own sorts would
+    # take longer than all the rest, so each parent's edges are put in place as one run.
+    n_children = np.concatenate([one.n_children for one in trees])
     by_time = np.argsort(times, kind="stable")
-    ranks = np.argsort(by_time)
-    keys = np.concatenate([_edge_keys(one, ranks[one.first_node - n_samples :]) for one in trees])
-    keys.sort()
-    n_children = np.diff(np.searchsorted(keys, np.arange(len(times) + 1) << 32))
+    children = np.concatenate([one.children for one in trees]).take(_runs(n_children, by_time))
+    n_children, owners = (
+        n_children[by_time],
+        np.arange(len(trees)).repeat(list(map(len, depths)))[by_time],
+    )
     spans = [(positions[one.snps[0]], positions[one.snps[-1]] + 1) for one in trees]
-    lefts, rights = np.array(spans, dtype=float).repeat(list(map(len, depths)), axis=0)[by_time].T
+    lefts, rights = np.array(spans, dtype=float)[owners].T
     tables.edges.set_columns(
         left=lefts.repeat(n_children),
         right=rights.repeat(n_children),
         parent=(n_samples + by_time).astype(np.int32).repeat(n_children),
-        child=keys.astype(np.int32),
+        child=children,
     )
-    tree_of_node = np.arange(len(trees), dtype=np.uint16).repeat(list(map(len, depths)))
-    tables.indexes = _edges_by_tree(tree_of_node[by_time].repeat(n_children))
+    # A tree's edges come in in the table's order and go out in reverse, as `edge_diffs` promises.
+    coming_in = _runs(n_children, np.argsort(owners, kind="stable"))
+    going_out = _runs(n_children, np.argsort(-owners, kind="stable"))[::-1]
+    tables.indexes = tskit.TableCollectionIndexes(coming_in, going_out)
 
 
-def _edges_by_tree(tree_of_edge: NDArray[np.uint16]) -> tskit.TableCollectionIndexes:
-    """A tree's edges come in in the table's order and go out in reverse, as `edge_diffs` promises.
+def _runs(sizes: Indices, order: Indices) -> Numbers:
+    """The numbers from 0 on, cut into runs of these sizes, and the runs put in this order.
 
-    No two trees share an edge, so the order is known, and `build_index` need not sort them all.
+    >>> _runs(np.array([2, 3, 1]), np.array([2, 0, 1])).tolist()
+    [5, 0, 1, 2, 3, 4]
     """
-    coming_in = np.argsort(tree_of_edge, kind="stable").astype(np.int32)
-    own_edges = np.split(coming_in, np.cumsum(np.bincount(tree_of_edge))[:-1])
-    going_out = np.concatenate([edges[::-1] for edges in own_edges])
-    return tskit.TableCollectionIndexes(coming_in, going_out)
-
-
-def _edge_keys(block: _BlockTree, ranks: Indices) -> Indices:
-    """For each edge, its parent's rank above 32 bits for its child. `ranks` starts at the root."""
-    tree, haplotypes = block.tree, block.pairs.ravel()
-    samples = np.flatnonzero(haplotypes >= 0)
-    inner_nodes = block.first_node + np.arange(1, len(tree.parents))
-    above_samples = (ranks[tree.haplotype_nodes] << 32)[haplotypes[samples]] | samples
-    return np.concatenate([above_samples, ranks[tree.parents[1:]] << 32 | inner_nodes])
+    shifts = np.cumsum(sizes)[order] - np.cumsum(sizes[order])
+    return shifts.astype(np.int32).repeat(sizes[order]) + np.arange(sizes.sum(), dtype=np.int32)
 
 
 def _tables_of_samples(names: list[str]) -> tskit.TableCollection:
