@@ -68,7 +68,7 @@ class CommonHaplotypes:
         ref, info = chr(self.sites["ref"][0] or ord("N")), f"END={self.last_pos}"
         for rank, (name, texts) in enumerate(zip(self.names, _CALLS.take(calls)), 1):
             cells = self.contig, self.first_pos, name, ref, f"<H{rank}>", ".", ".", info, "GT"
-            yield cells, texts.tobytes()
+            yield cells, texts.data
 
 
 def haplotype_definitions(genotypes: Genotypes) -> list[str]:

@@ -49,7 +49,7 @@ def phased_records(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[
         yield (contig, position, name, *alleles, ".", ".", ".", keys), calls
 
 
-def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[bytes, bool]]:
+def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[memoryview, bool]]:
     """For each of the blocks' SNPs, the text of its calls and whether any of them is imputed."""
     first, stop = blocks[0].snps.start, blocks[-1].snps.stop
     sites, planes = genotypes.sites[first:stop], genotypes.planes.read(first, stop)
@@ -67,7 +67,7 @@ def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[by
                 planes[snps], is_phased, block.pairs, solved, first_digits[snps], plain, marked
             )
             for line, is_marked in zip(text, has_imputed.tolist()):
-                yield line[: len(marked if is_marked else plain)].tobytes(), is_marked
+                yield line[: len(marked if is_marked else plain)].data, is_marked
 
 
 def _blank_calls(pairs: Pairs, is_phased: bool, call: bytes) -> Bytes:

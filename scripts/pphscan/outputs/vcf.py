@@ -14,20 +14,26 @@ _BYTES_AT_ONCE = 1 << 20
 _FIXED_COLUMNS = "#CHROM\tPOS\tID\tREF\tALT\tQUAL\tFILTER\tINFO\tFORMAT"
 
 # A record's cells from CHROM to FORMAT, and its calls with a tab before each.
-Record = tuple[Iterable[object], bytes]
+Record = tuple[Iterable[object], memoryview]
 
 
 def compress_records(records: Iterable[Record]) -> bytes:
     """The records as BGZF blocks, which can be joined with others as they are."""
-    compressed, text = [], bytearray()
+    return b"".join(
+        compress(text.replace(bytes([NO_LETTER]), b""), level=1) for text in _in_pieces(records)
+    )
+
+
+def _in_pieces(records: Iterable[Record]) -> Iterator[bytes]:
+    pieces: list[bytes | memoryview] = []
+    size = 0
     for fixed_cells, calls in records:
-        text += "\t".join(map(str, fixed_cells)).encode()
-        text += calls.replace(bytes([NO_LETTER]), b"")
-        text += b"\n"
-        if len(text) > _BYTES_AT_ONCE:
-            compressed.append(compress(memoryview(text), level=1))
-            text = bytearray()
-    return b"".join([*compressed, compress(memoryview(text), level=1)])
+        pieces += ["\t".join(map(str, fixed_cells)).encode(), calls, b"\n"]
+        size += calls.nbytes
+        if size > _BYTES_AT_ONCE:
+            yield b"".join(pieces)
+            pieces, size = [], 0
+    yield b"".join(pieces)
 
 
 def join_vcf(genotypes: Genotypes, definitions: list[str], parts: list[Path], path: Path) -> None:
