@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.blocks.phasing.strings import WORD, Strings
-from pphscan.genotypes import Planes
+from pphscan.genotypes import Matrix, Planes
 from pphscan.runtime.kernel import inline, kernel
 
 Numbers = NDArray[np.int32]
+# numba tests a signed index for being negative, which slows these short loops.
+Unsigned = NDArray[np.uint32]
 
 
 class Draft(NamedTuple):
@@ -30,56 +32,53 @@ class Draft(NamedTuple):
 
 
 class _Sweep(NamedTuple):
-    """What the sweep keeps. Each array has room for all haplotypes."""
+    """What the sweep keeps. `prefix` and `divergence` have a second row, as room for sorting."""
 
-    prefix: Numbers
-    divergence: Numbers
-    signs: Numbers  # 1 for allele 1, -1 for allele 0, 0 if open; once settled, above 0 for allele 1
-    votes: Numbers
-    alleles: Numbers  # those of the present word
-    open_ranks: Numbers
-    ones_prefix: Numbers
-    ones_divergence: Numbers
+    prefix: Unsigned
+    divergence: Unsigned
+    open_ranks: Unsigned
+    signs: Matrix  # by rank: 1 for allele 1, -1 for allele 0, 0 if open; once settled, the allele
+    votes: Numbers  # by haplotype
 
 
 def first_draft(planes: Planes, n_individuals: int) -> Draft:
     """Each open allele follows the homozygotes with which its haplotype has matched longest."""
     n_haplotypes, n_words = 2 * n_individuals, -(-len(planes) // WORD)
     rows = n_haplotypes, n_individuals, n_individuals
-    draft = Draft(*(np.zeros((n_rows, n_words), dtype=np.uint32) for n_rows in rows))
+    transposed = Draft(*(np.zeros((n_words, n_rows), dtype=np.uint32) for n_rows in rows))
+    sweep = _Sweep(
+        prefix=np.tile(np.arange(n_haplotypes, dtype=np.uint32), (2, 1)),
+        divergence=np.zeros((2, n_haplotypes), dtype=np.uint32),
+        open_ranks=np.empty(n_haplotypes, dtype=np.uint32),
+        signs=np.empty(n_haplotypes, dtype=np.int8),
+        votes=np.empty(n_haplotypes, dtype=np.int32),
+    )
     # A match of so many SNPs counts so much. Whole numbers add up the same on every machine.
     worth = np.rint(100 * np.log(np.arange(len(planes)) + 2)).astype(np.int32)
-    room = np.zeros((8, n_haplotypes), dtype=np.int32)
-    room[0] = np.arange(n_haplotypes)
-    _sweep(planes, worth, _Sweep(*room), draft)
-    return draft
+    _sweep(planes, worth, sweep, transposed)
+    return Draft(*(np.ascontiguousarray(strings.T) for strings in transposed))
 
 
 @kernel
-def _sweep(planes: Planes, worth: Numbers, sweep: _Sweep, draft: Draft) -> None:
-    signs, votes, alleles, (strings, hets, missing) = sweep.signs, sweep.votes, sweep.alleles, draft
+def _sweep(planes: Planes, worth: Numbers, sweep: _Sweep, transposed: Draft) -> None:
+    prefix, signs, votes = sweep.prefix[0], sweep.signs, sweep.votes
+    strings, hets, missing = transposed
     for snp in range(len(planes)):
         word, mask = snp // WORD, 1 << snp % WORD
-        for individual in range(len(hets)):
-            sign = _carries(planes, snp, 1, individual) - _carries(planes, snp, 0, individual)
-            signs[2 * individual] = signs[2 * individual + 1] = sign
-        for index in range(_collect_votes(sweep, worth, snp)):
-            first = sweep.prefix[sweep.open_ranks[index]] & ~1
-            second, individual = first + 1, first >> 1
+        n_open = _collect_votes(planes, snp, worth, sweep)
+        for rank in sweep.open_ranks[:n_open]:
+            individual, copy = prefix[rank] >> 1, prefix[rank] & 1
             if _carries(planes, snp, 0, individual):
-                hets[individual, word] |= mask
+                hets[word, individual] |= mask
                 # Ties go both ways in turn: rare alleles would else gather on first haplotypes.
-                signs[first] = votes[first] + (individual + snp) % 2 - votes[second]
-                signs[second] = 1 - signs[first]
+                lead = votes[2 * individual] + (individual + snp) % 2 - votes[2 * individual + 1]
+                signs[rank] = (lead > 0) != copy
             else:
-                missing[individual, word] |= mask
-                signs[first], signs[second] = votes[first], votes[second]
-        _sort_by_allele(sweep, snp)
-        for haplotype in range(len(strings)):
-            alleles[haplotype] |= mask if signs[haplotype] > 0 else 0
-        if (snp + 1) % WORD == 0 or snp + 1 == len(planes):
-            for haplotype in range(len(strings)):
-                strings[haplotype, word], alleles[haplotype] = alleles[haplotype], 0
+                missing[word, individual] |= mask
+                signs[rank] = votes[prefix[rank]] > 0
+        n_zeros = _sort_by_allele(sweep, snp)
+        for haplotype in prefix[n_zeros:]:
+            strings[word, haplotype] |= mask
 
 
 @inline
@@ -88,44 +87,45 @@ def _carries(planes: Planes, snp: int, allele: int, individual: int) -> int:
 
 
 @kernel
-def _collect_votes(sweep: _Sweep, worth: Numbers, snp: int) -> int:
-    """List the ranks of the open alleles, and return how many there are.
+def _collect_votes(planes: Planes, snp: int, worth: Numbers, sweep: _Sweep) -> int:
+    """Read a SNP's signs, list the ranks of the open alleles, and return how many there are.
 
     For each, the nearest homozygote on either side votes with its sign, more for a longer match.
     """
-    prefix, divergence, signs, votes = sweep.prefix, sweep.divergence, sweep.signs, sweep.votes
-    open_ranks, n_open = sweep.open_ranks, 0
+    prefix, divergence = sweep.prefix[0], sweep.divergence[0]
+    signs, open_ranks, votes = sweep.signs, sweep.open_ranks, sweep.votes
+    n_open = 0
     for rank in range(len(prefix)):
-        open_ranks[n_open] = rank
-        n_open += signs[prefix[rank]] == 0
+        individual = prefix[rank] >> 1
+        sign = _carries(planes, snp, 1, individual) - _carries(planes, snp, 0, individual)
+        signs[rank], open_ranks[np.uint32(n_open)] = sign, rank
+        n_open += sign == 0
     sign = match_start = 0
-    for index in range(n_open):
-        rank = open_ranks[index]
-        if rank > 0 and signs[prefix[rank - 1]]:
-            sign, match_start = signs[prefix[rank - 1]], 0
+    for rank in open_ranks[:n_open]:
+        if rank > 0 and signs[rank - 1]:
+            sign, match_start = signs[rank - 1], 0
         match_start = max(match_start, divergence[rank])
         votes[prefix[rank]] = sign * worth[snp - match_start]
     sign = match_start = 0
-    for index in range(n_open - 1, -1, -1):
-        rank = open_ranks[index]
-        if rank + 1 < len(prefix) and signs[prefix[rank + 1]]:
-            sign, match_start = signs[prefix[rank + 1]], divergence[rank + 1]
+    for rank in open_ranks[:n_open][::-1]:
+        if rank + 1 < len(prefix) and signs[rank + 1]:
+            sign, match_start = signs[rank + 1], divergence[rank + 1]
         votes[prefix[rank]] += sign * worth[snp - match_start]
         match_start = max(match_start, divergence[rank])
     return n_open
 
 
 @kernel
-def _sort_by_allele(sweep: _Sweep, snp: int) -> None:
-    """Durbin's Algorithm 2: move the haplotypes with allele 1 behind those with allele 0."""
-    prefix, divergence, signs = sweep.prefix, sweep.divergence, sweep.signs
-    ones_prefix, ones_divergence = sweep.ones_prefix, sweep.ones_divergence
+def _sort_by_allele(sweep: _Sweep, snp: int) -> int:
+    """Durbin's Algorithm 2: move the haplotypes with allele 1 to the end, and say from where."""
+    prefix, ones_prefix, signs = sweep.prefix[0], sweep.prefix[1], sweep.signs
+    divergence, ones_divergence = sweep.divergence[0], sweep.divergence[1]
     n_zeros = n_ones = 0
     zeros_start = ones_start = snp + 1
     for rank in range(len(prefix)):
         haplotype, match_start = prefix[rank], divergence[rank]
         zeros_start, ones_start = max(zeros_start, match_start), max(ones_start, match_start)
-        if signs[haplotype] > 0:
+        if signs[rank] > 0:
             ones_prefix[n_ones], ones_divergence[n_ones] = haplotype, ones_start
             n_ones, ones_start = n_ones + 1, 0
         else:
@@ -134,3 +134,4 @@ def _sort_by_allele(sweep: _Sweep, snp: int) -> None:
     for rank in range(n_ones):
         prefix[n_zeros + rank] = ones_prefix[rank]
         divergence[n_zeros + rank] = ones_divergence[rank]
+    return n_zeros
