@@ -82,10 +82,10 @@ def test_prefix_arrays_sort_haplotypes_by_their_alleles_read_backward():
 @pytest.mark.parametrize("n_haplotypes", [4, 60])
 def test_templates_are_others_and_hold_every_words_neighbours(n_haplotypes, reach):
     strings = np.random.default_rng(1).integers(2**32, size=(n_haplotypes, 40), dtype=np.uint32)
-    arrays, templates = prefix_arrays(strings), np.zeros((40, 32), dtype=np.uint32)
-    neighbours = np.zeros((40, 4 * reach), dtype=np.int32)
-    find_neighbours(arrays, 1, neighbours)
-    make_templates(strings, 1, neighbours, np.zeros(n_haplotypes, dtype=np.int32), templates)
+    arrays = prefix_arrays(strings)
+    neighbours = find_neighbours(arrays, 1, reach)
+    templates = make_templates(strings, 1, neighbours, np.zeros(n_haplotypes, dtype=np.int32))
+    assert templates.shape == (40, 32 * reach)
     for word, order in enumerate(arrays.orders.tolist()):
         ranks = order.index(2), order.index(3)
         near = {other for rank in ranks for other in order[max(rank - reach, 0) : rank + reach + 1]}

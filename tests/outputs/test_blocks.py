@@ -2,6 +2,7 @@
 
 import gzip
 from collections import Counter
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -19,6 +20,7 @@ from pphscan.blocks.parsimony import _kept_alleles, _phase_heterozygotes
 from pphscan.blocks.partition import (
     Partition,
 )
+from pphscan.blocks.phasing.window import phase_and_impute
 from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import pack
 from pphscan.options import ScanOptions
@@ -278,6 +280,26 @@ def test_large_positions_are_written_exactly_or_not_at_all(last, index, has_tree
     assert first_file == ("block1-2.trees" if has_tree else "block1-1.trees")
     assert caplog.text.count("tskit cannot hold") == (0 if has_tree else 1)
     assert caplog.text.count("phased.vcf.gz has no index") == (0 if index else 1)
+
+
+@pytest.mark.parametrize("settings", [{}, {"tolerance": 2}, {"root": "ref"}])
+def test_only_the_voters_estimates_decide_the_solutions(settings, tmp_path, monkeypatch):
+    text, left_out = vcf_text(mosaic(7, n_individuals=60, n_snps=60, trees=8)), []
+
+    def estimate(spoil, planes, n_individuals, voters):
+        strings = phase_and_impute(planes, n_individuals).reshape(n_individuals, 2, -1)
+        hets = strings[:, :1] ^ strings[:, 1:]
+        swaps = hets & np.random.default_rng(1).integers(2**32, size=hets.shape, dtype=np.uint32)
+        left_out.append(np.count_nonzero(~voters))
+        return (strings ^ swaps * spoil(voters)[:, None, None]).reshape(2 * n_individuals, -1)
+
+    calls = {}
+    for name, spoil in {"none": np.zeros_like, "others": np.invert, "voters": np.copy}.items():
+        monkeypatch.setattr(solve, "phase_and_impute", partial(estimate, spoil))
+        described(tmp_path / name, text, **settings)
+        calls[name] = calls_as_text(tmp_path / name / "phased.vcf.gz")
+    assert min(left_out) > 0
+    assert calls["none"] == calls["others"] != calls["voters"]
 
 
 def test_a_contigs_solution_does_not_depend_on_other_contigs(tmp_path):

@@ -1,6 +1,7 @@
 """Solving a few consecutive blocks of a dataset, without the individuals that each sets aside."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pphscan.blocks.haplotype_counts import (
     KEPT,
@@ -14,16 +15,19 @@ from pphscan.blocks.partition import Partition
 from pphscan.blocks.phasing.window import PhasedWindow
 from pphscan.blocks.steering import steered_solution
 from pphscan.dataset.store import Genotypes
+from pphscan.formats.planes import unpack_mask
 from pphscan.genotypes import Matrix, Planes, pack, with_root
 from pphscan.options import ScanOptions
 from pphscan.solvers.gametes import count_alleles
+from pphscan.solvers.solution import FIXED
 
 
 class BlockBatch:
     """Consecutive blocks, read at once. Within a batch, blocks and SNPs count from 0.
 
     `planes` hold the root, and no calls of an individual in a block that sets it aside.
-    `roles` is blocks by individuals: KEPT, LEFT_OUT or ABSENT.
+    `roles` is blocks by individuals: KEPT, LEFT_OUT or ABSENT. `is_open` marks the SNPs at which a
+    block's solutions may differ.
     """
 
     def __init__(
@@ -44,15 +48,23 @@ class BlockBatch:
         missing_calls = np.count_nonzero(self.roles == KEPT, axis=1) * sizes - known_calls
         lacks_root_allele = False if root is None else np.logical_or.reduceat(root < 0, firsts)
         self.missing_calls = missing_calls.tolist()
-        self.is_complete = np.logical_not((missing_calls > 0) | lacks_root_allele).tolist()
+        is_complete = np.logical_not((missing_calls > 0) | lacks_root_allele)
+
+        choices = np.zeros(len(planes), dtype=np.int64)
+        self.easy = dict(
+            solve_easy_blocks(self.planes, self.n_individuals, self.starts, self.roles, choices)
+        )
+        counts = (np.maximum.reduceat(choices, firsts) + 1).tolist()
+        self.free_choices = {block: counts[block] for block in self.easy if is_complete[block]}
+        self.is_open = (choices != FIXED) | ~is_complete.repeat(sizes)
 
     def _assign_roles(self, planes: Planes, partition: Partition) -> Matrix:
         blocks, n_individuals = self.blocks, self.genotypes.n_individuals
         roles = np.full((len(blocks), n_individuals), KEPT, dtype=np.int8)
         if self.genotypes.is_phased:
             called = np.bitwise_or.reduceat(planes[:, 0] | planes[:, 1], self.starts[:-1])
-            has_call = np.unpackbits(called.view(np.uint8), 1, n_individuals, "little")
-            is_haploid = (has_call[:, ::2] == 1) & (has_call[:, 1::2] == 0)
+            has_call = unpack_mask(called, n_individuals)
+            is_haploid = has_call[:, ::2] & ~has_call[:, 1::2]
             roles[:, 1::2][is_haploid] = ABSENT
         offsets = partition.offsets[blocks.start : blocks.stop + 1]
         their_blocks = np.repeat(np.arange(len(blocks)), np.diff(offsets))
@@ -66,18 +78,20 @@ class BlockBatch:
         kept = pack(np.ascontiguousarray((self.roles != KEPT).T, dtype=np.int8))[:, :1]
         return planes & np.repeat(kept, np.diff(self.starts), axis=0)
 
+    def voters(self) -> NDArray[np.bool_]:
+        """Marks the individuals whose estimated phase can decide which solution a block gets."""
+        planes = self.planes[self.is_open]
+        hets = np.bitwise_or.reduce(planes[:, 0] & planes[:, 1])
+        return unpack_mask(hets, self.genotypes.n_individuals)
+
     def solve(self, estimate: PhasedWindow | None = None) -> list[SolvedBlock]:
         """Every block's solution: one close to the `estimate`, or with none the first found."""
-        easy = solve_easy_blocks(self.planes, self.n_individuals, self.starts, self.roles)
-        first_found = {block: counted for block, counted, _ in easy}
-        free_choices = {block: count for block, _, count in easy if self.is_complete[block]}
         solved = []
         for block in range(len(self.blocks)):
-            counted = first_found.get(block)
-            is_unique = free_choices.get(block) == 0
-            if counted is None or (estimate is not None and not is_unique):
+            counted, free_choices = self.easy.get(block), self.free_choices.get(block)
+            if counted is None or (estimate is not None and free_choices != 0):
                 counted = self._solve_alone(block, estimate)
-            solved.append(self._as_solved_block(block, counted, free_choices.get(block)))
+            solved.append(self._as_solved_block(block, counted, free_choices))
         return solved
 
     def _solve_alone(self, block: int, estimate: PhasedWindow | None) -> HaplotypeCounts | None:

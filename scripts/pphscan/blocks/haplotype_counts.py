@@ -29,12 +29,13 @@ class HaplotypeCounts(NamedTuple):
 
 @kernel
 def solve_easy_blocks(
-    planes: Planes, n_individuals: int, starts: Indices, roles: Matrix
-) -> list[tuple[int, HaplotypeCounts, int]]:
+    planes: Planes, n_individuals: int, starts: Indices, roles: Matrix, choices: Indices
+) -> list[tuple[int, HaplotypeCounts]]:
     """Solve the blocks in which everyone with a missing call can be a copy of someone with none.
 
     Block b has the SNPs from `starts[b]` up to the next block's, and the roles `roles[b]`.
-    Each block that is solved gives its index, its haplotype counts, and its number of free choices.
+    Each block that is solved gives its index and its haplotype counts, and writes into `choices`
+    the number of each SNP's free choice, or FIXED.
     """
     solved = []
     stand_ins = np.empty(n_individuals, dtype=np.int64)
@@ -44,10 +45,9 @@ def solve_easy_blocks(
         if rows.complete == rows.size:
             haplotypes, choice = phase_planes(rows.planes, rows.size)
             assert len(haplotypes), "the scan proved the block solvable"
-            n_choices = 0
-            for number in choice:
-                n_choices = max(n_choices, number + 1)
-            solved.append((block, count_haplotypes(haplotypes, stand_ins, roles[block]), n_choices))
+            for snp, number in zip(snps, choice):
+                choices[snp] = number
+            solved.append((block, count_haplotypes(haplotypes, stand_ins, roles[block])))
     return solved
 
 

@@ -30,19 +30,16 @@ def solve_blocks(
     genotypes: Genotypes,
     partition: Partition,
     options: ScanOptions,
-    blocks: range | None = None,
     statistical_phasing: bool = False,
     threads: int = 1,
 ) -> Iterator[SolvedBlock]:
     """A solution of each block, in order, without the individuals that it sets aside.
 
-    `blocks` picks some of the partition's blocks, counted from 0. `statistical_phasing` chooses
-    among a block's solutions, which takes many times longer. A block's solution is the same
-    whichever others are asked for, and for any number of threads.
+    `statistical_phasing` chooses among a block's solutions, which takes many times longer.
     """
-    wanted = range(len(partition.starts) - 1) if blocks is None else blocks
+    blocks = range(len(partition.starts) - 1)
     batches = map_solved_batches(
-        list, genotypes, partition, options, wanted, statistical_phasing, threads
+        list, genotypes, partition, options, blocks, statistical_phasing, threads
     )
     return chain.from_iterable(batches)
 
@@ -60,29 +57,38 @@ def map_solved_batches(
     """Solve the blocks a batch at a time, and call `function` on each batch in the same thread.
 
     A batch begins at each of the blocks in `cuts`, which rise, and otherwise on a grid that depends
-    on nothing but the data.
+    on nothing but the data. A block's solution is the same whichever others are asked for, and for
+    any number of threads.
     """
-    starts, cut_at = partition.starts, np.array(cuts, dtype=np.int64)
+    forced = forced_starts(genotypes, options.max_gap)
+    split = partial(_batches, genotypes, partition.starts, np.array(cuts, dtype=np.int64))
+    read = partial(BlockBatch, genotypes, partition, options)
+
+    def phase(window: range) -> PhasedWindow:
+        start, stop = partition.starts[[window.start, window.stop]]
+        following = np.searchsorted(forced, start, "right")
+        first = max(start - FLANK_SNPS, forced[following - 1])
+        planes = genotypes.planes.read(first, min(stop + FLANK_SNPS, forced[following]))
+        voters = np.any([read(batch).voters() for batch in split(window)], axis=0)
+        return PhasedWindow(phase_and_impute(planes, genotypes.n_individuals, voters), int(first))
 
     def batches() -> Iterator[tuple[range, PhasedWindow | None]]:
         if not statistical_phasing:
-            yield from ((batch, None) for batch in _batches(genotypes, starts, blocks, cut_at))
+            yield from ((batch, None) for batch in split(blocks))
             return
-        forced = forced_starts(genotypes, options.max_gap)
-        windows = _windows(genotypes, forced, starts, blocks)
-        estimates = ordered_map(partial(_phase_window, genotypes, forced, starts), windows, threads)
-        for window, estimate in zip(windows, estimates):
+        windows = _windows(genotypes, forced, partition.starts, blocks)
+        for window, estimate in zip(windows, ordered_map(phase, windows, threads)):
             shared = range(max(window.start, blocks.start), min(window.stop, blocks.stop))
-            yield from ((batch, estimate) for batch in _batches(genotypes, starts, shared, cut_at))
+            yield from ((batch, estimate) for batch in split(shared))
 
     def solve(task: tuple[range, PhasedWindow | None]) -> Result:
         batch, estimate = task
-        return function(BlockBatch(genotypes, partition, options, batch).solve(estimate))
+        return function(read(batch).solve(estimate))
 
     return ordered_map(solve, batches(), threads)
 
 
-def _batches(genotypes: Genotypes, starts: Indices, blocks: range, cuts: Indices) -> list[range]:
+def _batches(genotypes: Genotypes, starts: Indices, cuts: Indices, blocks: range) -> list[range]:
     """Split the blocks at the cuts, and into runs that are small enough to solve at once."""
     indices, n_individuals = np.arange(blocks.start, blocks.stop), genotypes.n_individuals
     by_snps = starts[indices] // span_length(n_individuals)
@@ -107,13 +113,3 @@ def _runs_of_equals(keys: Indices, first: int) -> list[range]:
     """The ranges over which the keys stay the same. The first key has the index `first`."""
     cuts = np.flatnonzero(np.diff(keys, prepend=-1, append=-1)) + first
     return [range(start, stop) for start, stop in pairwise(cuts.tolist())]
-
-
-def _phase_window(
-    genotypes: Genotypes, forced: Indices, starts: Indices, blocks: range
-) -> PhasedWindow:
-    following = np.searchsorted(forced, starts[blocks.start], "right")
-    first = max(starts[blocks.start] - FLANK_SNPS, forced[following - 1])
-    stop = min(starts[blocks.stop] + FLANK_SNPS, forced[following])
-    strings = phase_and_impute(genotypes.planes.read(first, stop), genotypes.n_individuals)
-    return PhasedWindow(strings, int(first))

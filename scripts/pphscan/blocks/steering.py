@@ -18,9 +18,10 @@ from numpy.typing import NDArray
 
 from pphscan.blocks.imputation import RowSolution, impute_rows
 from pphscan.blocks.phasing.strings import Strings, allele_at
+from pphscan.formats.planes import unpack_mask
 from pphscan.genotypes import HET, Indices, Matrix, Planes, pack
 from pphscan.runtime.bits import bit
-from pphscan.runtime.kernel import kernel
+from pphscan.runtime.kernel import inline, kernel
 from pphscan.scan.verdict import exact_verdict
 from pphscan.solvers.gametes import SOLVABLE
 from pphscan.solvers.lpph import phase_planes
@@ -56,9 +57,10 @@ def steered_solution(
         first, second = solved[::2], solved[1::2]
         row_planes = pack(np.where(first == second, first, np.int8(HET)))
     haplotypes, choice = phase_planes(row_planes, rows.size)
-    if choice.max() != FIXED:
-        order = np.argsort(choice, kind="stable")
-        _vote_on_phase(haplotypes, choice, order, stand_ins, is_kept, estimate, offset)
+    is_voting_row = (haplotypes[::2] != haplotypes[1::2])[:, choice != FIXED].any(axis=1)
+    voters = np.flatnonzero(is_kept & is_voting_row[stand_ins[: len(is_kept)]])
+    order = np.argsort(choice, kind="stable")
+    _vote_on_phase(haplotypes, choice, order, stand_ins, voters, estimate, offset)
     return RowSolution(haplotypes, stand_ins)
 
 
@@ -70,8 +72,7 @@ def _impute_from_estimate(
     Nearly all do, so they are tried together, and a set that fails is tried again in halves. Of
     two that exclude each other, the one that is tried first stays.
     """
-    called = planes[:, 0] | planes[:, 1]
-    is_called = np.unpackbits(called.view(np.uint8), 1, len(is_kept), "little").view(np.bool_)
+    is_called = unpack_mask(planes[:, 0] | planes[:, 1], len(is_kept))
     snps, individuals = np.divmod(np.flatnonzero(is_kept & ~is_called), len(is_kept))
     if not len(snps):
         return planes
@@ -122,19 +123,19 @@ def _vote_on_phase(
     choice: Indices,
     order: Indices,
     stand_ins: Indices,
-    is_kept: Flags,
+    voters: Indices,
     estimate: Strings,
     offset: int,
 ) -> None:
     """Swap, in place, the alleles of each free choice whose phase most heterozygotes vote against.
 
     `choice` numbers each SNP's free choice, and `order` lists the SNPs by it, those of fixed phase
-    first. An individual's first heterozygous SNP in that order pairs its two haplotypes with its
+    first. A voter's first heterozygous SNP in that order pairs its two haplotypes with its
     two estimated ones. Each heterozygous SNP of a later choice then votes: for the present phase if
     it agrees with that pairing, and against it if not. A tie changes nothing.
     """
-    # 1 where an individual's haplotypes come in the estimate's order, -1 if swapped, 0 if unpaired.
-    sides = np.zeros(len(is_kept), dtype=np.int64)
+    # 1 where a voter's haplotypes come in the estimate's order, -1 if swapped, 0 if unpaired.
+    sides = np.zeros(len(voters), dtype=np.int64)
     start = 0
     while start < len(order):
         stop = start + 1
@@ -142,31 +143,24 @@ def _vote_on_phase(
             stop += 1
         votes = 0
         for snp in order[start:stop]:
-            for individual in range(len(sides)):
-                row = 2 * stand_ins[individual]
-                if haplotypes[row, snp] != haplotypes[row + 1, snp]:
-                    side = _side(haplotypes[row, snp], estimate, individual, offset + snp)
-                    votes += side * sides[individual]
+            for index, voter in enumerate(voters):
+                votes += sides[index] * _side(haplotypes, stand_ins, estimate, offset, voter, snp)
         for snp in order[start:stop]:
             if votes < 0:
                 for row in range(0, len(haplotypes), 2):
                     first, second = haplotypes[row, snp], haplotypes[row + 1, snp]
                     haplotypes[row, snp], haplotypes[row + 1, snp] = second, first
-            for individual in range(len(sides)):
-                row = 2 * stand_ins[individual]
-                is_het = haplotypes[row, snp] != haplotypes[row + 1, snp]
-                if is_het and is_kept[individual] and not sides[individual]:
-                    sides[individual] = _side(
-                        haplotypes[row, snp], estimate, individual, offset + snp
-                    )
+            for index, voter in enumerate(voters):
+                if not sides[index]:
+                    sides[index] = _side(haplotypes, stand_ins, estimate, offset, voter, snp)
         start = stop
 
 
-@kernel
-def _side(allele: int, estimate: Strings, individual: int, snp: int) -> int:
-    """1 if only the individual's first estimated haplotype has the allele; -1, its second."""
-    first, second = (
-        allele_at(estimate, 2 * individual, snp),
-        allele_at(estimate, 2 * individual + 1, snp),
-    )
-    return int(first == allele) - int(second == allele)
+@inline
+def _side(
+    haplotypes: Matrix, stand_ins: Indices, estimate: Strings, offset: int, voter: int, snp: int
+) -> int:
+    """1 if a voter's alleles come in the estimate's order, -1 if swapped, 0 for a homozygote."""
+    row, at = 2 * stand_ins[voter], offset + snp
+    estimated = allele_at(estimate, 2 * voter, at) - allele_at(estimate, 2 * voter + 1, at)
+    return int(haplotypes[row, snp] - haplotypes[row + 1, snp]) * estimated

@@ -48,16 +48,16 @@ def run_algorithm(
     templates: Strings,
     segments: Segments,
     mismatch: np.float32,
-    states: Probabilities,
-    likelihoods: Probabilities,
-) -> None:
+) -> tuple[Probabilities, Probabilities]:
     """The FORWARD or the BACKWARD algorithm, scaled. The model reads the same in both directions.
 
-    `templates` is words by templates, and the SNPs that are `ignored` emit nothing. It writes
+    `templates` is words by templates, and the SNPs that are `ignored` emit nothing. It returns
     `states[border, template]`, the probability that the segment about to be entered copies that
     template, and `likelihoods[segment]`. Both are conditional on the segments passed so far.
     """
     words, snps, switches = segments
+    states = np.empty((len(words) + 1, templates.shape[1]), dtype=np.float32)
+    likelihoods = np.empty(len(words), dtype=np.float32)
     border = 0 if direction == FORWARD else len(words)
     for template in range(states.shape[1]):
         states[border, template] = 1 / states.shape[1]
@@ -76,6 +76,7 @@ def run_algorithm(
             states[next_border],
         )
         border = next_border
+    return states, likelihoods
 
 
 @inline

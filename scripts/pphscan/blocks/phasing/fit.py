@@ -11,15 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.phasing.copying import (
-    BACKWARD,
-    FORWARD,
-    SCALE,
-    Probabilities,
-    Segments,
-    run_algorithm,
-)
-from pphscan.blocks.phasing.strings import WORD, Strings
+from pphscan.blocks.phasing.copying import BACKWARD, FORWARD, SCALE, Segments, run_algorithm
+from pphscan.blocks.phasing.strings import WORD, Strings, count_marks
 from pphscan.genotypes import Indices
 from pphscan.runtime.kernel import kernel
 
@@ -57,7 +50,7 @@ def fit_model(
     """
     switches, mismatch, is_unlinked = start.switches, start.mismatch, start.switches == 1
     n_templates = min(start.n_templates, len(haplotypes) - 2)
-    n_known = len(switches) + 1 - np.bitwise_count(missing).sum(axis=1, dtype=np.int64)
+    n_known = len(switches) + 1 - count_marks(missing)
     rng = np.random.default_rng(0)
     for n_targets in rounds:
         switches = np.where(is_unlinked, 1, switches.clip(_LEAST_SWITCH, MOST_SWITCH))
@@ -103,56 +96,45 @@ def expected_events(
         words, (1 << bits).astype(np.uint32), np.pad(model.switches, 1).astype(np.float32)
     )
     templates = np.ascontiguousarray(strings[sources].transpose(0, 2, 1))
-    states = np.empty((2, n_snps + 1, model.n_templates), dtype=np.float32)
-    likelihoods, n_switches = np.empty((2, n_snps), dtype=np.float32), np.zeros(n_snps)
-    own = strings[targets], missing[targets]
-    n_mismatches = _count_events(
-        *own, templates, segments, np.float32(model.mismatch), states, likelihoods, n_switches
-    )
+    n_switches, mismatch, n_mismatches = np.zeros(n_snps), np.float32(model.mismatch), 0.0
+    for target, own_templates in zip(targets, templates):
+        n_mismatches += _add_events(
+            strings[target], missing[target], own_templates, segments, mismatch, n_switches
+        )
     return n_switches[:-1], n_mismatches
 
 
 @kernel
-def _count_events(
-    haplotypes: Strings,
-    missing: Strings,
-    all_templates: Strings,
+def _add_events(
+    haplotype: Strings,
+    ignored: Strings,
+    templates: Strings,
     segments: Segments,
     mismatch: np.float32,
-    states: Probabilities,
-    likelihoods: Probabilities,
     n_switches: Floats,
 ) -> float:
-    """The forward-backward algorithm. `states` and `likelihoods` are room for both directions.
+    """The forward-backward algorithm. It adds to `n_switches`, and returns the mismatches.
 
     A switch makes the two sides of a gap independent. So its posterior probability is its prior
     one, divided by the `linkage`: P(all SNPs) / (P(those before the gap) P(those after it)).
     """
-    n_mismatches, n_templates = 0.0, states.shape[2]
-    for target in range(len(haplotypes)):
-        haplotype, ignored, templates = haplotypes[target], missing[target], all_templates[target]
-        for side, direction in enumerate((FORWARD, BACKWARD)):
-            run_algorithm(
-                direction,
-                haplotype,
-                ignored,
-                templates,
-                segments,
-                mismatch,
-                states[side],
-                likelihoods[side],
-            )
-        linkage = 1.0
-        for snp in range(len(n_switches)):
-            word = segments.words[snp]
-            alleles, compared = haplotype[word], np.uint32(segments.snps[snp] & ~ignored[word])
-            differing = np.int32(0)
-            for template in range(n_templates):
-                joint = np.int32(states[0, snp, template] * states[1, snp + 1, template] * SCALE)
-                differs = np.uint32((templates[word, template] ^ alleles) & compared) != 0
-                differing = np.int32(differing + (joint if differs else 0))
-            linkage *= likelihoods[1, snp]
-            n_mismatches += n_templates * np.float64(differing) / SCALE * mismatch / linkage
-            linkage /= likelihoods[0, snp]
-            n_switches[snp] += segments.switches[snp + 1] / linkage
+    forward, given_earlier = run_algorithm(
+        FORWARD, haplotype, ignored, templates, segments, mismatch
+    )
+    backward, given_later = run_algorithm(
+        BACKWARD, haplotype, ignored, templates, segments, mismatch
+    )
+    n_mismatches, n_templates, linkage = 0.0, templates.shape[1], 1.0
+    for snp in range(len(n_switches)):
+        word = segments.words[snp]
+        alleles, compared = haplotype[word], np.uint32(segments.snps[snp] & ~ignored[word])
+        differing = np.int32(0)
+        for template in range(n_templates):
+            joint = np.int32(forward[snp, template] * backward[snp + 1, template] * SCALE)
+            differs = np.uint32((templates[word, template] ^ alleles) & compared) != 0
+            differing = np.int32(differing + (joint if differs else 0))
+        linkage *= given_later[snp]
+        n_mismatches += n_templates * np.float64(differing) / SCALE * mismatch / linkage
+        linkage /= given_earlier[snp]
+        n_switches[snp] += segments.switches[snp + 1] / linkage
     return n_mismatches

@@ -23,19 +23,18 @@ from pphscan.blocks.phasing.copying import (
 )
 from pphscan.blocks.phasing.draft import Draft
 from pphscan.blocks.phasing.fit import MOST_SWITCH, Floats
-from pphscan.blocks.phasing.strings import WORD, Strings, as_strings, mirrored
+from pphscan.blocks.phasing.strings import WORD, Strings, as_strings, count_marks, mirrored
 from pphscan.blocks.phasing.templates import (
-    Numbers,
     PrefixArrays,
     find_neighbours,
     make_templates,
     prefix_arrays,
 )
-from pphscan.genotypes import HET
+from pphscan.genotypes import HET, Indices
 from pphscan.runtime.bits import lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
 
-# For each missing call, individual after individual: the evidence for genotypes 0, 1 and HET.
+# For each missing call: the evidence for genotypes 0, 1 and HET.
 Support = NDArray[np.uint8]
 
 _MISMATCH = np.float32(0.001)
@@ -47,7 +46,6 @@ _MOST_ODDS_IN_SEGMENT = 0.05
 _NEW_MUTATION = round(1e-6 * float(SCALE))
 # What one pass adds to a call's support. A byte holds that of the four passes of two rounds.
 _SUPPORT_PER_PASS = 63
-_TEMPLATES_PER_REACH = 32
 
 
 class Effort(NamedTuple):
@@ -69,35 +67,28 @@ class _Course(NamedTuple):
     beginnings: Strings  # the SNPs that begin a segment for everyone
 
 
-class _Room(NamedTuple):
-    """Arrays that serve one individual after another."""
-
-    neighbours: Numbers
-    taken: Numbers
-    templates: Strings
-    segments: Segments
-    forward: Probabilities
-    backward: Probabilities
-    likelihoods: Probabilities
-    chances: NDArray[np.int64]
-
-
-def rephase(draft: Draft, effort: Effort, switches: Floats | None = None, rounds: int = 1) -> Draft:
+def rephase(
+    draft: Draft,
+    effort: Effort,
+    switches: Floats | None = None,
+    rounds: int = 1,
+    is_wanted: NDArray[np.bool_] | bool = True,
+) -> Draft:
     """A better draft, after one or two rounds. Each passes along the SNPs once in each direction.
 
     `switches` has the switch probability in each gap; without it all gaps are alike. If the phase
     is trusted, a missing call gets the genotype that is likeliest on average over the passes.
+    Individuals that `is_wanted` does not mark stay as they are, and serve as templates.
     """
-    if len(draft.hets) == 1 or not (draft.hets.any() or draft.missing.any()):
+    can_gain = (draft.missing if effort.trusts_phase else draft.missing | draft.hets).any(axis=1)
+    individuals = np.flatnonzero(can_gain & is_wanted)
+    if len(draft.hets) == 1 or not len(individuals):
         return draft
-    support = np.zeros((np.bitwise_count(draft.missing).sum(), 3), dtype=np.uint8)
-    room = _make_room(draft.strings, effort.reach)
+    support = np.zeros((count_marks(draft.missing).sum(), 3), dtype=np.uint8)
     for direction in (BACKWARD, FORWARD) * rounds:
         draft = Draft(*map(mirrored, draft))
-        ignored = draft.missing if effort.trusts_phase else draft.missing | draft.hets
         course = _course(direction, switches, WORD * draft.strings.shape[1])
-        arrays = prefix_arrays(draft.strings)
-        _pass(draft, ignored, arrays, course, effort.trusts_phase, support, room)
+        _pass(draft, individuals, prefix_arrays(draft.strings), course, effort, support)
         if not effort.trusts_phase:
             support.fill(0)
     return draft
@@ -114,67 +105,41 @@ def _course(direction: int, switches: Floats | None, n_snps: int) -> _Course:
     return _Course(direction, summed, as_strings(begins[None])[0])
 
 
-def _make_room(strings: Strings, reach: int) -> _Room:
-    n_haplotypes, n_words = strings.shape
-    n_borders, n_templates = WORD * n_words + 1, _TEMPLATES_PER_REACH * reach
-    words, snps = np.empty((2, n_borders), dtype=np.uint32)
-    return _Room(
-        neighbours=np.empty((n_words, 4 * reach), dtype=np.int32),
-        taken=np.zeros(n_haplotypes, dtype=np.int32),
-        templates=np.empty((n_words, n_templates), dtype=np.uint32),
-        segments=Segments(words, snps, np.zeros(n_borders, dtype=np.float32)),
-        forward=np.empty((2, 2, n_templates), dtype=np.float32),
-        backward=np.empty((2, n_borders, n_templates), dtype=np.float32),
-        likelihoods=np.empty(n_borders, dtype=np.float32),
-        chances=np.empty((2, 2, 2), dtype=np.int64),
-    )
-
-
 @kernel
 def _pass(
     draft: Draft,
-    ignored: Strings,
+    individuals: Indices,
     arrays: PrefixArrays,
     course: _Course,
-    trusts_phase: bool,
+    effort: Effort,
     support: Support,
-    room: _Room,
 ) -> None:
-    """Choose anew, in place, the alleles of every open call."""
-    # A continuation is a haplotype beyond an open call. Without their phase, the two are the same.
-    n_continuations = 2 if trusts_phase else 1
-    first_missing = 0
-    for individual in range(len(draft.hets)):
-        hets, missing, n_missing = draft.hets[individual], draft.missing[individual], 0
+    """Choose anew, in place, the alleles of these individuals' open calls."""
+    (strings, all_hets, all_missing), (reach, trusts_phase) = draft, effort
+    taken, ignored = np.zeros(len(strings), dtype=np.int32), np.empty(strings.shape[1], np.uint32)
+    for individual in individuals:
+        hets, missing, n_missing = all_hets[individual], all_missing[individual], 0
         for word in range(len(missing)):
+            ignored[word] = missing[word] if trusts_phase else missing[word] | hets[word]
             n_missing += popcount(np.uint64(missing[word]))
-        if trusts_phase and not n_missing:
-            continue
-        segments = _cut_into_segments(hets, missing, course, room.segments)
-        find_neighbours(arrays, individual, room.neighbours)
-        make_templates(draft.strings, individual, room.neighbours, room.taken, room.templates)
-        for copy in range(n_continuations):
-            run_algorithm(
-                BACKWARD,
-                draft.strings[2 * individual + copy],
-                ignored[individual],
-                room.templates,
-                segments,
-                _MISMATCH,
-                room.backward[copy],
-                room.likelihoods,
-            )
-        own = Draft(draft.strings[2 * individual :], hets, missing)
-        own_support = support[first_missing : first_missing + n_missing][:: course.direction]
-        _choose_alleles(own, segments, n_continuations, own_support, room)
-        first_missing += n_missing
+        own = Draft(strings[2 * individual :], hets, missing)
+        own_support, support = support[:n_missing][:: course.direction], support[n_missing:]
+        neighbours = find_neighbours(arrays, individual, reach)
+        templates = make_templates(strings, individual, neighbours, taken)
+        segments = _cut_into_segments(hets, missing, course)
+        model = ignored, templates, segments, _MISMATCH
+        # A continuation is a haplotype beyond an open call. Without their phase, the two are one.
+        first = run_algorithm(BACKWARD, own.strings[0], *model)[0]
+        second = run_algorithm(BACKWARD, own.strings[1], *model)[0] if trusts_phase else first
+        _choose_alleles(own, templates, segments, (first, second), 1 + trusts_phase, own_support)
 
 
 @kernel
-def _cut_into_segments(
-    hets: Strings, missing: Strings, course: _Course, room: Segments
-) -> Segments:
-    words, snps, switches = room
+def _cut_into_segments(hets: Strings, missing: Strings, course: _Course) -> Segments:
+    n_snps = WORD * len(hets)
+    words, snps = np.empty(n_snps, dtype=np.uint32), np.empty(n_snps, dtype=np.uint32)
+    switches = np.empty(n_snps + 1, dtype=np.float32)
+    switches[0] = 0
     count = 0
     for word in range(len(hets)):
         beginnings = np.int64(hets[word] | missing[word] | course.beginnings[word]) | 1 << WORD
@@ -191,12 +156,17 @@ def _cut_into_segments(
 
 @kernel
 def _choose_alleles(
-    own: Draft, segments: Segments, n_continuations: int, support: Support, room: _Room
+    own: Draft,
+    templates: Strings,
+    segments: Segments,
+    backward: tuple[Probabilities, Probabilities],
+    n_continuations: int,
+    support: Support,
 ) -> None:
     """The forward algorithm on the first two haplotypes of `own`, which it rewrites as it goes."""
     (strings, hets, missing), (words, all_snps, switches) = own, segments
-    templates, chances = room.templates, room.chances
-    forward, backward = room.forward, room.backward
+    chances = np.empty((2, 2, 2), dtype=np.int64)
+    forward = np.empty((2, 2, templates.shape[1]), dtype=np.float32)
     for copy in range(2):
         for template in range(templates.shape[1]):
             forward[0, copy, template] = 1 / templates.shape[1]
@@ -205,12 +175,12 @@ def _choose_alleles(
         word, snps, turn = words[segment], all_snps[segment], segment % 2
         open_call = np.uint32(snps & (hets[word] | missing[word]))
         if open_call:
-            alleles, homozygous = strings[0, word], np.uint32(snps & ~open_call)
+            settled = np.uint32(snps & ~open_call)
             for copy in range(2):
                 for continuation in range(n_continuations):
-                    before, after = forward[turn, copy], backward[continuation, segment + 1]
+                    before, after = forward[turn, copy], backward[continuation][segment + 1]
                     chances[copy, continuation, 0], chances[copy, continuation, 1] = _chances(
-                        before, after, templates[word], alleles, homozygous, open_call
+                        before, after, templates[word], strings[copy, word], settled, open_call
                     )
             joint = _joint_chances(chances, n_continuations - 1)
             genotype = HET
@@ -240,13 +210,13 @@ def _chances(
     backward: Probabilities,
     templates: Strings,
     alleles: np.uint32,
-    homozygous: np.uint32,
+    settled: np.uint32,
     open_call: np.uint32,
 ) -> tuple[int, int]:
     """In proportion, the posterior probabilities of allele 0 and of allele 1 on one haplotype."""
     for_either = for_one = np.int32(0)
     for template in range(len(forward)):
-        emitted = emission(templates[template], alleles, homozygous, _MISMATCH)
+        emitted = emission(templates[template], alleles, settled, _MISMATCH)
         joint = np.int32(forward[template] * backward[template] * emitted * SCALE)
         for_either = np.int32(for_either + joint)
         for_one = np.int32(for_one + (joint if np.uint32(templates[template] & open_call) else 0))

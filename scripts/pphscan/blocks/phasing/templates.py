@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.blocks.phasing.strings import WORD, Strings
+from pphscan.blocks.phasing.strings import Strings
 from pphscan.runtime.kernel import kernel
 
 Numbers = NDArray[np.int32]
 
 _NOBODY = -1
+_TEMPLATES_PER_NEIGHBOUR = 8
 
 
 class PrefixArrays(NamedTuple):
@@ -31,71 +32,47 @@ class PrefixArrays(NamedTuple):
 
 def prefix_arrays(strings: Strings) -> PrefixArrays:
     """The prefix arrays of these haplotypes."""
-    n_haplotypes, n_words = strings.shape
-    orders = np.empty((n_words, n_haplotypes), dtype=np.int32)
-    arrays = PrefixArrays(orders, np.empty((n_haplotypes, n_words), dtype=np.int32))
-    order = np.arange(n_haplotypes, dtype=np.int32)
-    _sort(strings, order, order.copy(), order.copy(), np.empty(257, dtype=np.int32), arrays)
-    return arrays
+    orders, ranks = np.empty((2, *strings.T.shape), dtype=np.int32)
+    order = rising = np.arange(len(strings))
+    # numpy sorts numbers of 16 bits in linear time.
+    halves = np.ascontiguousarray(strings.view(np.uint16).T)
+    for word in range(len(orders)):
+        for half in halves[2 * word : 2 * word + 2]:
+            order = order.take(half.take(order).argsort(kind="stable"))
+        orders[word], ranks[word][order] = order, rising
+    return PrefixArrays(orders, np.ascontiguousarray(ranks.T))
 
 
 @kernel
-def _sort(
-    strings: Strings,
-    order: Numbers,
-    new_order: Numbers,
-    column: Numbers,
-    next_ranks: Numbers,
-    arrays: PrefixArrays,
-) -> None:
-    """A stable counting sort for each eight SNPs."""
-    for word in range(strings.shape[1]):
-        for haplotype in range(len(strings)):
-            column[haplotype] = strings[haplotype, word]
-        for shift in range(0, WORD, 8):
-            for byte in range(257):
-                next_ranks[byte] = 0
-            for haplotype in range(len(strings)):
-                next_ranks[(column[haplotype] >> shift & 255) + 1] += 1
-            for byte in range(256):
-                next_ranks[byte + 1] += next_ranks[byte]
-            for rank in range(len(strings)):
-                byte = column[order[rank]] >> shift & 255
-                new_order[next_ranks[byte]] = order[rank]
-                next_ranks[byte] += 1
-            order, new_order = new_order, order
-        for rank in range(len(strings)):
-            arrays.orders[word, rank], arrays.ranks[order[rank], word] = order[rank], rank
-
-
-@kernel
-def find_neighbours(arrays: PrefixArrays, individual: int, neighbours: Numbers) -> None:
-    """Write `neighbours[word]`: the same number on each side of each of the two haplotypes.
+def find_neighbours(arrays: PrefixArrays, individual: int, reach: int) -> Numbers:
+    """For each word, the `reach` haplotypes on each side of each of the individual's two.
 
     At an end of the prefix array, the haplotype that lies there is repeated.
     """
     orders, ranks = arrays
-    reach, last_rank = neighbours.shape[1] // 4, len(ranks) - 1
+    neighbours = np.empty((len(orders), 4 * reach), dtype=np.int32)
     for column in range(4 * reach):
         own, offset = 2 * individual + column // (2 * reach), column % (2 * reach) - reach
         offset += offset >= 0
         for word in range(len(orders)):
-            neighbours[word, column] = orders[
-                word, min(max(ranks[own, word] + offset, 0), last_rank)
-            ]
+            rank = min(max(ranks[own, word] + offset, 0), len(ranks) - 1)
+            neighbours[word, column] = orders[word, rank]
+    return neighbours
 
 
 @kernel
 def make_templates(
-    strings: Strings, individual: int, neighbours: Numbers, taken: Numbers, templates: Strings
-) -> None:
-    """Write up to 256 `templates`, as words by templates. There must be another individual.
+    strings: Strings, individual: int, neighbours: Numbers, taken: Numbers
+) -> Strings:
+    """An individual's templates, up to 256, as words by templates. There must be someone else.
 
     Each template follows one haplotype, its source. A new neighbour takes over the template whose
     source was last a neighbour longest ago, from halfway between then and now. `taken` has, for
     each haplotype, the template that it last took; any template will do at first.
     """
-    (n_words, n_templates), n_haplotypes = templates.shape, len(strings)
+    n_haplotypes, n_words = strings.shape
+    n_templates = _TEMPLATES_PER_NEIGHBOUR * neighbours.shape[1]
+    templates = np.empty((n_words, n_templates), dtype=np.uint32)
     progress = np.empty((3, n_templates), dtype=np.int32)
     sources, last_seen, n_written = progress[0], progress[1], progress[2]
     for template in range(n_templates):
@@ -126,3 +103,4 @@ def make_templates(
             source = (2 * individual + 2 + template % (n_haplotypes - 2)) % n_haplotypes
         for word in range(n_written[template], n_words):
             templates[word, template] = strings[source, word]
+    return templates
