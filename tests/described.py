@@ -37,10 +37,10 @@ def described(folder, text, cuts=(), partition=None, phase=True, trees=True, thr
     describe.gather_blocks(chunks, folder / "blocks.tsv")
     write_tracks(genotypes, findings, folder)
     if phase:
-        tree_folder = folder / "trees" if trees else None
-        describe.gather_phase(genotypes, chunks, folder / "phased.vcf.gz", tree_folder)
-        names = "haplotypes.tsv", "haplotypes.vcf.gz", "tags.tsv"
-        describe.gather_haplotypes(genotypes, chunks, *(folder / name for name in names))
+        describe.gather_phase(genotypes, chunks, folder)
+        describe.gather_haplotypes(genotypes, chunks, folder)
+    if phase and trees:
+        describe.gather_trees(genotypes, chunks, folder / "trees")
     return rows_of(folder / "blocks.tsv")
 
 

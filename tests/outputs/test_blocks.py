@@ -381,7 +381,7 @@ def test_a_sketch_shows_the_first_snps_at_which_its_haplotypes_differ(tmp_path):
     kinds[np.arange(200) % 16, np.arange(0, 400, 2)] = kinds[16, 1::2] = 1
     genotypes = load(write(tmp_path / "a.vcf", vcf_text(np.vstack([kinds[:16], kinds]))))
     [block] = solve.solve_blocks(genotypes, partition_of([0, 400], [[]]), ScanOptions())
-    sketch = sketch_block(genotypes, 1, block)
+    sketch = sketch_block(genotypes, block)
     assert sketch.ids == [f"rs{snp}" for snp in range(0, 300, 2)]
     assert sketch.carriers == genotypes.samples[:16]
 

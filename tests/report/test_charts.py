@@ -13,7 +13,13 @@ from files import load, vcf_text, write
 from pphscan.blocks.haplotypes import LEFT_OUT, SolvedBlock
 from pphscan.blocks.partition import Partition, Runs
 from pphscan.formats.records import Status
-from pphscan.outputs.longest import LongestBlocks, gather_longest, load_longest, sketch_block
+from pphscan.outputs.longest import (
+    gather_longest,
+    load_longest,
+    longest_blocks,
+    save_sketches,
+    sketch_block,
+)
 from pphscan.plot.looks import partition_looks
 from pphscan.report import words
 from pphscan.report.block_map import block_map
@@ -312,7 +318,7 @@ def test_a_blocks_figure_by_hand(tmp_path):
     genotypes = snps_at(tmp_path, a=range(10, 70, 10))
     pairs = [(LEFT_OUT, LEFT_OUT), (0, 1), (2, 3)]
     block = solved(range(1, 6), "10000 00000 11100 11110", [5, 2, 2, 1], pairs)
-    sketch = sketch_block(genotypes, 2, block)
+    sketch = sketch_block(genotypes, block)
     # The root is 10000. Two mutations lead to 11100, one more to 11110, and one to 00000.
     order, branches, tips = lay_out_tree(sketch)
     assert (order, tips) == ([0, 2, 3, 1], [(0, 0), (2, 1), (3, 2), (1, 3)])
@@ -328,7 +334,7 @@ def test_a_blocks_figure_by_hand(tmp_path):
     assert bars["x"] == [50, 20, 10, 20]
     assert bars["hovertext"] == [f"carried by s{sample}" for sample in (1, 2, 2, 1)]
     assert "from 1 sample" in haplotype_reading(sketch)
-    rooted = sketch_block(genotypes, 2, block._replace(root=np.zeros(5, np.int8)))
+    rooted = sketch_block(genotypes, block._replace(root=np.zeros(5, np.int8)))
     assert rooted.derived == block.haplotypes.tolist()
 
 
@@ -336,10 +342,8 @@ def test_the_three_longest_blocks_are_kept_and_their_sketches_are_bounded(genome
     genotypes, chunks = genome[0], [tmp_path / "1", tmp_path / "2"]
     blocks = [solved(range(*ends)) for ends in pairwise([0, 5, 7, 16, 21, 22, 27, 2027])]
     for chunk, numbers in zip(chunks, ([1, 2, 3, 4, 5], [6, 7])):
-        longest = LongestBlocks()
-        for number in numbers:
-            longest.offer(number, blocks[number - 1])
-        longest.save(genotypes, chunk)
+        own = [blocks[number - 1]._replace(number=number) for number in numbers]
+        save_sketches(genotypes, longest_blocks(own), chunk)
     gather_longest(chunks, tmp_path / "longest.json")
     sketches = load_longest(tmp_path / "longest.json")
     assert [(one.number, one.n_snps) for one in sketches] == [(7, 2000), (3, 9), (1, 5)]

@@ -56,12 +56,16 @@ class SolvedBlock(NamedTuple):
         total = sum(counts)
         return [count / total for count in counts if 100 * count >= _COMMON_PERCENT * total]
 
-    def tree(self) -> Tree:
-        """The haplotypes' tree, rooted at the known root, or else at the majority alleles."""
+    def root_or_majority(self) -> Matrix:
+        """The haplotype at the root of its tree: the known one, or else the majority alleles."""
         if self.root is not None:
-            return tree_of(self.haplotypes, self.root)
+            return self.root
         ones = np.einsum("h,hs->s", self.counts, self.haplotypes)
-        return tree_of(self.haplotypes, (2 * ones > self.counts.sum()).astype(np.int8))
+        return np.asarray(2 * ones > self.counts.sum(), dtype=np.int8)
+
+    def tree(self) -> Tree:
+        """The haplotypes' tree."""
+        return tree_of(self.haplotypes, self.root_or_majority())
 
 
 def given_alleles(genotypes: Genotypes, start: int, stop: int) -> Matrix:

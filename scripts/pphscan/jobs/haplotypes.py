@@ -8,6 +8,4 @@ from pphscan.pipeline.job import Job
 def run(job: Job) -> None:
     """Write each block's common haplotypes, every sample's copies of them, and the tag SNPs."""
     chunks = [folder / "work" for folder in job.folders_of("describe")]
-    names = ("haplotypes.tsv", "haplotypes.vcf.gz", "tags.tsv")
-    table, vcf, tags = (job.folder / name for name in names)
-    gather_haplotypes(genotypes_of(job), chunks, table, vcf, tags)
+    gather_haplotypes(genotypes_of(job), chunks, job.folder)

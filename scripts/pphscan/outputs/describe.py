@@ -7,10 +7,8 @@ import logging
 import shutil
 from collections.abc import Iterable
 from contextlib import ExitStack
-from functools import partial
 from itertools import chain, pairwise
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +18,7 @@ from pphscan.blocks.parsimony import next_snp_parsimony
 from pphscan.blocks.solve import map_solved_batches
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
-from pphscan.io.atomic import atomic, write_lines
+from pphscan.io.atomic import write_lines
 from pphscan.io.tables import table_line
 from pphscan.options import ScanOptions
 from pphscan.outputs.block_table import COLUMNS, BlockTable
@@ -30,7 +28,7 @@ from pphscan.outputs.common_haplotypes import (
     CommonHaplotypes,
     haplotype_definitions,
 )
-from pphscan.outputs.longest import LongestBlocks
+from pphscan.outputs.longest import longest_blocks, save_sketches
 from pphscan.outputs.phased import phased_definitions, phased_records
 from pphscan.outputs.vcf import compress_records, join_vcf
 from pphscan.scan.dataset import forced_starts
@@ -49,12 +47,8 @@ _LAST_TREE_POSITION = 2**53 - 1
 log = logging.getLogger(__name__)
 
 
-class _Batch(NamedTuple):
-    """Consecutive blocks, their trees under `phase`, and what they add to each of the _PARTS."""
-
-    blocks: list[SolvedBlock]
-    trees: list[Tree | None]
-    contents: dict[str, bytes]
+# Consecutive blocks, their trees under `phase`, and what they add to each of the _PARTS.
+_Described = tuple[list[SolvedBlock], list[Tree | None], dict[str, bytes]]
 
 
 def describe_blocks(
@@ -78,7 +72,17 @@ def describe_blocks(
     own = range(series[0].start, series[-1].stop) if series else range(0)
     table = BlockTable(genotypes, findings, own)
     forced = forced_starts(genotypes, options.max_gap)
-    describe = partial(_describe_batch, genotypes, forced, table, phase, haplotypes)
+
+    def describe(blocks: list[SolvedBlock]) -> _Described:
+        contents = _haplotype_parts(genotypes, blocks) if haplotypes else {}
+        their_trees = [block.tree() if phase and block.is_solved else None for block in blocks]
+        parsimony: list[int | None] = [None] * len(blocks)
+        if phase:
+            parsimony = next_snp_parsimony(genotypes, blocks, their_trees, forced)
+            contents[_PHASED_RECORDS] = compress_records(phased_records(genotypes, blocks))
+        contents[_BLOCKS] = "".join(table.rows(blocks, parsimony)).encode()
+        return blocks, their_trees, contents
+
     # Batches are compressed one by one. Cut wherever a chunk might end, they are the same in any.
     cuts = [blocks.stop for blocks in series] if shows_haplotypes else []
     batches = map_solved_batches(
@@ -89,22 +93,23 @@ def describe_blocks(
         from pphscan.outputs.trees import TreeWriter  # tskit is slow to import.
 
         tree_writer = TreeWriter(genotypes)
-    longest, unsolved, file_ends = LongestBlocks(), [], set(cuts)
+    longest: list[SolvedBlock] = []
+    unsolved, file_ends = [], set(cuts)
     folder.mkdir()
     with ExitStack() as stack:
         parts = {name: stack.enter_context((folder / name).open("wb")) for name in _PARTS}
-        for batch in batches:
-            for name, content in batch.contents.items():
+        for blocks, their_trees, contents in batches:
+            for name, content in contents.items():
                 parts[name].write(content)
-            for block, tree in zip(batch.blocks, batch.trees):
-                longest.offer(block.number, block)
+            longest = longest_blocks(longest + blocks)
+            for block, tree in zip(blocks, their_trees):
                 if not block.is_solved:
                     unsolved.append(block.name)
                 if tree_writer and _fits_tskit(genotypes, block):
                     tree_writer.add(block, tree)
                 if tree_writer and block.number in file_ends:
                     parts[_TREE_INDEX].write(tree_writer.save(folder).encode())
-    longest.save(genotypes, folder)
+    save_sketches(genotypes, longest, folder)
     if unsolved:
         log.warning(
             "the solver's budget ran out before it had haplotypes for %s blocks, such as %s, which "
@@ -114,28 +119,13 @@ def describe_blocks(
         )
 
 
-def _describe_batch(
-    genotypes: Genotypes,
-    forced: Indices,
-    table: BlockTable,
-    phase: bool,
-    haplotypes: bool,
-    blocks: list[SolvedBlock],
-) -> _Batch:
-    contents = {}
-    trees = [block.tree() if phase and block.is_solved else None for block in blocks]
-    parsimony: list[int | None] = [None] * len(blocks)
-    if phase:
-        parsimony = next_snp_parsimony(genotypes, blocks, trees, forced)
-        contents[_PHASED_RECORDS] = compress_records(phased_records(genotypes, blocks))
-    if haplotypes:
-        common = [CommonHaplotypes(genotypes, block) for block in blocks]
-        contents[_HAPLOTYPES] = "".join(row for one in common for row in one.rows()).encode()
-        contents[_TAGS] = "".join(row for one in common for row in one.tag_rows()).encode()
-        records = (record for one in common for record in one.records())
-        contents[_HAPLOTYPE_RECORDS] = compress_records(records)
-    contents[_BLOCKS] = "".join(table.rows(blocks, parsimony)).encode()
-    return _Batch(blocks, trees, contents)
+def _haplotype_parts(genotypes: Genotypes, blocks: list[SolvedBlock]) -> dict[str, bytes]:
+    common = [CommonHaplotypes(genotypes, block) for block in blocks]
+    return {
+        _HAPLOTYPES: "".join(row for one in common for row in one.rows()).encode(),
+        _TAGS: "".join(row for one in common for row in one.tag_rows()).encode(),
+        _HAPLOTYPE_RECORDS: compress_records(record for one in common for record in one.records()),
+    }
 
 
 def _fits_tskit(genotypes: Genotypes, block: SolvedBlock) -> bool:
@@ -159,7 +149,7 @@ def gather_blocks(
 ) -> None:
     """Write `blocks.tsv` from the chunks' folders, with a last column of rho if that is given."""
     if rho_to_next is None:
-        _join_table(COLUMNS, chunks, _BLOCKS, path)
+        _join_table(COLUMNS, chunks, path)
         return
     parts = ((chunk / _BLOCKS).read_text(encoding="utf-8") for chunk in chunks)
     rows = (row for part in parts for row in part.split("\n")[:-1])
@@ -167,12 +157,14 @@ def gather_blocks(
     write_lines(path, chain([table_line([*COLUMNS, "rho_to_next"])], lines))
 
 
-def gather_phase(genotypes: Genotypes, chunks: list[Path], vcf: Path, trees: Path | None) -> None:
-    """Write `phased.vcf.gz` and, unless it is None, the folder `trees` from the chunks' folders."""
+def gather_phase(genotypes: Genotypes, chunks: list[Path], folder: Path) -> None:
+    """Write `phased.vcf.gz` into the folder, from the chunks' folders."""
     parts = [chunk / _PHASED_RECORDS for chunk in chunks]
-    join_vcf(genotypes, phased_definitions(genotypes), parts, vcf)
-    if trees is None:
-        return
+    join_vcf(genotypes, phased_definitions(genotypes), parts, folder / "phased.vcf.gz")
+
+
+def gather_trees(genotypes: Genotypes, chunks: list[Path], folder: Path) -> None:
+    """Make a folder of the chunks' trees, with their index."""
     if len(too_long := np.flatnonzero(genotypes.contig_ends() > _LAST_TREE_POSITION)):
         log.warning(
             "trees/ lacks the blocks that reach past position %s, as on contig %s: tskit cannot "
@@ -180,25 +172,23 @@ def gather_phase(genotypes: Genotypes, chunks: list[Path], vcf: Path, trees: Pat
             f"{_LAST_TREE_POSITION:,}",
             genotypes.contigs[too_long[0]],
         )
-    with atomic(trees) as folder:
-        _join_table(_TREE_INDEX_COLUMNS, chunks, _TREE_INDEX, folder / _TREE_INDEX)
-        for file in chain.from_iterable(chunk.glob("*.trees") for chunk in chunks):
-            try:
-                (folder / file.name).hardlink_to(file)
-            except OSError:
-                shutil.copyfile(file, folder / file.name)
+    _join_table(_TREE_INDEX_COLUMNS, chunks, folder / _TREE_INDEX)
+    for file in chain.from_iterable(chunk.glob("*.trees") for chunk in chunks):
+        try:
+            (folder / file.name).hardlink_to(file)
+        except OSError:
+            shutil.copyfile(file, folder / file.name)
 
 
-def gather_haplotypes(
-    genotypes: Genotypes, chunks: list[Path], table: Path, vcf: Path, tags: Path
-) -> None:
+def gather_haplotypes(genotypes: Genotypes, chunks: list[Path], folder: Path) -> None:
     """Write `haplotypes.tsv`, `haplotypes.vcf.gz` and `tags.tsv` from the chunks' folders."""
-    _join_table(HAPLOTYPE_COLUMNS, chunks, _HAPLOTYPES, table)
-    _join_table(TAG_COLUMNS, chunks, _TAGS, tags)
+    _join_table(HAPLOTYPE_COLUMNS, chunks, folder / _HAPLOTYPES)
+    _join_table(TAG_COLUMNS, chunks, folder / _TAGS)
     parts = [chunk / _HAPLOTYPE_RECORDS for chunk in chunks]
-    join_vcf(genotypes, haplotype_definitions(genotypes), parts, vcf)
+    join_vcf(genotypes, haplotype_definitions(genotypes), parts, folder / "haplotypes.vcf.gz")
 
 
-def _join_table(columns: Iterable[str], chunks: list[Path], name: str, path: Path) -> None:
-    parts = ((chunk / name).read_text(encoding="utf-8") for chunk in chunks)
+def _join_table(columns: Iterable[str], chunks: list[Path], path: Path) -> None:
+    """Each chunk has its part under the table's own name."""
+    parts = ((chunk / path.name).read_text(encoding="utf-8") for chunk in chunks)
     write_lines(path, chain([table_line(columns)], parts))

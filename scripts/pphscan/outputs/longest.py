@@ -1,5 +1,6 @@
 """Sketches of a dataset's longest blocks, kept so that the report need not solve them again."""
 
+import heapq
 import json
 from collections.abc import Iterable
 from pathlib import Path
@@ -44,24 +45,15 @@ class Sketch(NamedTuple):
     branches: list[tuple[list[int], int]]
 
 
-class LongestBlocks:
-    """Keeps the blocks with most SNPs among those offered. Of equals, the earlier one is kept."""
+def longest_blocks(blocks: Iterable[SolvedBlock]) -> list[SolvedBlock]:
+    """The few solved blocks that have most SNPs. Of equals, the earlier ones."""
+    solved = (block for block in blocks if block.is_solved)
+    return heapq.nlargest(_MOST_BLOCKS, solved, key=lambda block: len(block.snps))
 
-    def __init__(self) -> None:
-        self._kept: list[tuple[int, SolvedBlock]] = []
 
-    def offer(self, number: int, block: SolvedBlock) -> None:
-        """Consider the next block of a chunk. `number` counts the dataset's blocks from 1."""
-        has_room = len(self._kept) < _MOST_BLOCKS
-        if block.is_solved and (has_room or len(block.snps) > len(self._kept[-1][1].snps)):
-            self._kept.append((number, block))
-            self._kept.sort(key=lambda kept: -len(kept[1].snps))
-            del self._kept[_MOST_BLOCKS:]
-
-    def save(self, genotypes: Genotypes, chunk: Path) -> None:
-        """Write the sketches into a chunk's folder, for `gather_longest`."""
-        sketches = [sketch_block(genotypes, number, block) for number, block in self._kept]
-        _save(sketches, chunk / _CHUNK_FILE)
+def save_sketches(genotypes: Genotypes, blocks: list[SolvedBlock], chunk: Path) -> None:
+    """Write the sketches of a chunk's longest blocks into its folder, for `gather_longest`."""
+    _save([sketch_block(genotypes, block) for block in blocks], chunk / _CHUNK_FILE)
 
 
 def gather_longest(chunks: Iterable[Path], path: str | Path) -> None:
@@ -76,27 +68,23 @@ def load_longest(path: str | Path) -> list[Sketch]:
     return [Sketch(**saved) for saved in json.loads(Path(path).read_text(encoding="utf-8"))]
 
 
-def sketch_block(genotypes: Genotypes, number: int, block: SolvedBlock) -> Sketch:
-    """The sketch of a solved block. Its root is the known one, or else the majority alleles."""
-    n_copies = int(block.counts.sum())
-    root = block.root
-    if root is None:
-        root = 2 * np.einsum("h,hs->s", block.counts, block.haplotypes) > n_copies
+def sketch_block(genotypes: Genotypes, block: SolvedBlock) -> Sketch:
+    """The sketch of a solved block."""
     haplotypes = block.haplotypes[:_MOST_HAPLOTYPES]
-    derived = haplotypes != root
+    derived = haplotypes != block.root_or_majority()
     # Where SNPs must be left out, those at which no haplotype shown differs from the root go first.
     shown = np.sort(np.argsort(~derived.any(axis=0), kind="stable")[:_MOST_SNPS])
     sites = genotypes.sites[block.snps.start : block.snps.stop]
     letters = np.where(haplotypes[:, shown], sites["allele1"][shown], sites["allele0"][shown])
     carriers = [np.argmax((block.pairs == rank).any(axis=1)) for rank in range(len(haplotypes))]
     return Sketch(
-        number=int(number),
+        number=block.number,
         contig=genotypes.contigs[sites["contig"][0]],
         first_pos=int(sites["position"][0]),
         last_pos=int(sites["position"][-1]),
         n_snps=len(sites),
         n_haplotypes=len(block.counts),
-        n_copies=n_copies,
+        n_copies=int(block.counts.sum()),
         n_set_aside=int((block.pairs == LEFT_OUT).any(axis=1).sum()),
         has_known_root=block.root is not None,
         is_unique=bool(block.free_choices == 0),
