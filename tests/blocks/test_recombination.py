@@ -10,6 +10,7 @@ from examples import genotypes_of, parse
 from files import load, vcf_text, write
 from pphscan.blocks import recombination
 from pphscan.blocks.recombination import estimate_recombination
+from pphscan.outputs.rho_track import warn_of_little_data, without_forced_breaks
 from pphscan.studies.simulate import add_errors_and_missing_calls
 
 LENGTH, HOTSPOT = 600_000, (300_000, 302_000)
@@ -166,8 +167,8 @@ def test_too_little_data_gets_a_warning(dataset, caplog):
 
     def warnings_of(genotypes):
         caplog.clear()
-        estimate_recombination(genotypes, range(100))
-        estimate_recombination(genotypes, range(100, len(genotypes.sites)))
+        rho = without_forced_breaks(estimate_recombination(genotypes), genotypes, None)
+        warn_of_little_data(genotypes, rho)
         return caplog.text
 
     assert not warnings_of(dataset(matrix, positions))
@@ -175,7 +176,7 @@ def test_too_little_data_gets_a_warning(dataset, caplog):
     short_contigs = [f"c{snp // 20}" for snp in range(400)]
     assert warnings_of(dataset(matrix, positions, short_contigs)).count("on contigs with") == 1
     singletons = np.tile(2 * np.eye(60, dtype=np.int8), 2)
-    assert "after 19 of the SNPs" in warnings_of(dataset(singletons, positions[:120]))
+    assert "after 119 of the SNPs" in warnings_of(dataset(singletons, positions[:120]))
 
 
 def test_four_gametes_give_more_than_three(dataset):

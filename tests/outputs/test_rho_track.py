@@ -106,6 +106,13 @@ def test_too_little_to_estimate_from(n_snps, tmp_path):
     assert rows_of(tmp_path / "out/d/comparison.tsv")[0]["rho_at_boundaries"] == "NA"
 
 
+def test_all_chunks_share_one_warning(tmp_path, caplog):
+    vcf = write(tmp_path / "a.vcf", vcf_text(np.tile(2 * np.eye(60, dtype=np.int8), 2)))
+    dataset = {"input": str(vcf), "recombination": True, "chunk_bp": 4000}
+    assert run({"d": dataset}, tmp_path / "out").count("recombination") > 1
+    assert caplog.text.count("0 there means unknown") == caplog.text.count("after 119 of") == 1
+
+
 def test_no_line_is_empty_or_starts_before_its_contig(tmp_path, monkeypatch):
     monkeypatch.setattr("pphscan.outputs.rho_track._SNPS_AT_ONCE", 2)
     text = vcf_text(np.tile(parse("0 1 2"), 7), list("aaaaabb"), [0, 1, 5, 6, 7, 0, 5])

@@ -4,7 +4,6 @@ Window by window, the common SNPs of a subsample are phased, and the copying mod
 haplotypes. With k templates, a gap's switch probability is about 1 - exp(-rho / k).
 """
 
-import logging
 import math
 from functools import partial
 from itertools import pairwise
@@ -42,10 +41,6 @@ _SHARE_FOR_INBRED = 0.25
 # are many, as without recombination, samples may well agree by chance.
 _SHARE_FOR_DUPLICATES, _SHARE_FOR_NEAR_MISS = 0.1, 0.3
 _SNPS_TO_TELL_DUPLICATES, _SNPS_TO_COMPARE, _MOST_NEAR_MISSES = 128, 2048, 0.01
-# With fewer samples, or SNPs on a contig, a simulated human map lost over half of its total.
-_ENOUGH_SAMPLES, _ENOUGH_CONTIG_SNPS = 10, 50
-
-log = logging.getLogger(__name__)
 
 
 def estimate_recombination(
@@ -60,36 +55,10 @@ def estimate_recombination(
     if not snps:
         return np.zeros(0)
     windows = _windows(genotypes.contig_starts, snps)
-    estimate = partial(_estimate_window, genotypes, _subsample(len(genotypes.samples)))
+    samples = np.sort(np.random.default_rng(0).permutation(len(genotypes.samples))[:_MOST_SAMPLES])
+    estimate = partial(_estimate_window, genotypes, samples)
     rho = np.concatenate(list(ordered_map(estimate, windows, threads)))
-    rho = rho[snps.start - windows[0].start : snps.stop - windows[0].start]
-    if snps.start == 0:  # Once for all the chunks.
-        _warn_of_little_data(genotypes)
-    _warn_of_unknown_gaps(genotypes, snps, rho)
-    return rho
-
-
-def _warn_of_little_data(genotypes: Genotypes) -> None:
-    contig_snps = np.diff(genotypes.contig_starts)
-    if len(genotypes.samples) < _ENOUGH_SAMPLES:
-        cause = f"there are fewer than {_ENOUGH_SAMPLES} samples"
-    elif 2 * contig_snps[contig_snps < _ENOUGH_CONTIG_SNPS].sum() > contig_snps.sum():
-        cause = f"most SNPs lie on contigs with fewer than {_ENOUGH_CONTIG_SNPS} of them"
-    else:
-        return
-    log.warning("%s, so trust neither the peaks nor the total of the recombination rate", cause)
-
-
-def _warn_of_unknown_gaps(genotypes: Genotypes, snps: range, rho: Floats) -> None:
-    """An estimate is never quite 0, so a 0 within a contig is the lack of one."""
-    unknown = np.setdiff1d(snps.start + np.flatnonzero(rho == 0), genotypes.contig_starts - 1)
-    if len(unknown):
-        first = genotypes.sites[unknown[0]]
-        log.warning(
-            "too few haplotypes or common SNPs to estimate recombination after %s of the SNPs, "
-            "from %s:%d on; the rate of 0 there means unknown",
-            *(f"{len(unknown):,}", genotypes.contigs[first["contig"]], first["position"]),
-        )
+    return rho[snps.start - windows[0].start : snps.stop - windows[0].start]
 
 
 def _windows(contig_starts: Indices, snps: range) -> list[range]:
@@ -104,10 +73,6 @@ def _windows(contig_starts: Indices, snps: range) -> list[range]:
         cuts.update(range(start, stop, _WINDOW_SNPS), [stop])
     windows = [range(start, stop) for start, stop in pairwise(sorted(cuts))]
     return [window for window in windows if window.stop > snps.start and window.start < snps.stop]
-
-
-def _subsample(n_samples: int) -> Indices:
-    return np.sort(np.random.default_rng(0).permutation(n_samples)[:_MOST_SAMPLES])
 
 
 def _estimate_window(genotypes: Genotypes, samples: Indices, window: range) -> Floats:

@@ -4,6 +4,7 @@ A `Rho` has, for each SNP, the rho = 4Nr summed from it to the next. It is NaN a
 SNP and before a gap wider than `max_gap`, since a break there is no recombination.
 """
 
+import logging
 import math
 from collections.abc import Iterator
 
@@ -17,6 +18,10 @@ from pphscan.scan.dataset import forced_starts
 Rho = NDArray[np.float64]
 
 _SNPS_AT_ONCE = 1 << 16
+# With fewer samples, or SNPs on a contig, a simulated human map lost over half of its total.
+_ENOUGH_SAMPLES, _ENOUGH_CONTIG_SNPS = 10, 50
+
+log = logging.getLogger(__name__)
 
 
 def without_forced_breaks(estimate: Rho, genotypes: Genotypes, max_gap: int | None) -> Rho:
@@ -24,6 +29,25 @@ def without_forced_breaks(estimate: Rho, genotypes: Genotypes, max_gap: int | No
     rho = estimate.copy()
     rho[forced_starts(genotypes, max_gap)[1:] - 1] = np.nan
     return rho
+
+
+def warn_of_little_data(genotypes: Genotypes, rho: Rho) -> None:
+    """Say if the estimate is mostly noise, or lacking. It is never quite 0, so a 0 is a lack."""
+    contig_snps = np.diff(genotypes.contig_starts)
+    doubt = "so trust neither the peaks nor the total of the recombination rate"
+    if len(genotypes.samples) < _ENOUGH_SAMPLES:
+        log.warning("there are fewer than %d samples, %s", _ENOUGH_SAMPLES, doubt)
+    elif 2 * contig_snps[contig_snps < _ENOUGH_CONTIG_SNPS].sum() > contig_snps.sum():
+        log.warning(
+            "most SNPs lie on contigs with fewer than %d of them, %s", _ENOUGH_CONTIG_SNPS, doubt
+        )
+    if len(unknown := np.flatnonzero(rho == 0)):
+        first = genotypes.sites[unknown[0]]
+        log.warning(
+            "too few haplotypes or common SNPs to estimate recombination after %s of the SNPs, "
+            "from %s:%d on; the rate of 0 there means unknown",
+            *(f"{len(unknown):,}", genotypes.contigs[first["contig"]], first["position"]),
+        )
 
 
 def rho_to_next(rho: Rho, starts: Indices) -> Iterator[str | None]:
