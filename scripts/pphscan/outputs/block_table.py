@@ -49,6 +49,7 @@ class BlockTable:
             "chrom": np.array(genotypes.contigs, dtype=object)[genotypes.sites["contig"][firsts]],
             "first_pos": positions[firsts],
             "last_pos": positions[lasts],
+            "block": np.array([f"block{index + 1}" for index in blocks], dtype=object),
             "span_bp": positions[lasts] - positions[firsts] + 1,
             "n_snps": lasts - firsts + 1,
             "earliest_last_pos": positions[earliest_lasts],
@@ -65,7 +66,6 @@ class BlockTable:
         own = slice(first, first + len(blocks))
         frequencies = [block.common_frequencies() for block in blocks]
         columns = {name: column[own].tolist() for name, column in self.columns.items()} | {
-            "block": [block.name for block in blocks],
             "missing_calls": [block.missing_calls for block in blocks],
             "log2_solutions": [block.free_choices for block in blocks],
             "unique": [int(block.free_choices == 0) for block in blocks],
