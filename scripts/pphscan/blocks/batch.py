@@ -15,8 +15,8 @@ from pphscan.blocks.partition import Partition
 from pphscan.blocks.phasing.window import PhasedWindow
 from pphscan.blocks.steering import steered_solution
 from pphscan.dataset.store import Genotypes
-from pphscan.formats.planes import unpack_mask
-from pphscan.genotypes import Matrix, Planes, pack, with_root
+from pphscan.formats.planes import pack_mask, unpack_mask
+from pphscan.genotypes import Matrix, Planes, with_root
 from pphscan.options import ScanOptions
 from pphscan.solvers.gametes import count_alleles
 from pphscan.solvers.solution import FIXED
@@ -37,13 +37,14 @@ class BlockBatch:
         starts = partition.starts[blocks.start : blocks.stop + 1]
         self.first_snp, stop = int(starts[0]), int(starts[-1])
         self.starts = starts - self.first_snp
+        firsts, sizes = self.starts[:-1], np.diff(self.starts)
         planes = genotypes.planes.read(self.first_snp, stop)
         self.roles = self._assign_roles(planes, partition)
-        planes = self._blank_left_out(planes)
+        if self.roles.any():
+            planes = planes & pack_mask(self.roles == KEPT).repeat(sizes, axis=0)[:, None]
         root = genotypes.root(options.root, self.first_snp, stop)
         self.planes, self.n_individuals = with_root(planes, genotypes.n_individuals, root)
 
-        firsts, sizes = self.starts[:-1], np.diff(self.starts)
         known_calls = np.add.reduceat(count_alleles(planes)[2], firsts)
         missing_calls = np.count_nonzero(self.roles == KEPT, axis=1) * sizes - known_calls
         lacks_root_allele = False if root is None else np.logical_or.reduceat(root < 0, firsts)
@@ -70,13 +71,6 @@ class BlockBatch:
         their_blocks = np.repeat(np.arange(len(blocks)), np.diff(offsets))
         roles[their_blocks, partition.individuals[offsets[0] : offsets[-1]]] = LEFT_OUT
         return roles
-
-    def _blank_left_out(self, planes: Planes) -> Planes:
-        if not self.roles.any():
-            return planes
-        # Packed as if blocks were SNPs, a block's first plane has the bits of those it keeps.
-        kept = pack(np.ascontiguousarray((self.roles != KEPT).T, dtype=np.int8))[:, :1]
-        return planes & np.repeat(kept, np.diff(self.starts), axis=0)
 
     def voters(self) -> NDArray[np.bool_]:
         """Marks the individuals whose estimated phase can decide which solution a block gets."""

@@ -57,7 +57,8 @@ def steered_solution(
         first, second = solved[::2], solved[1::2]
         row_planes = pack(np.where(first == second, first, np.int8(HET)))
     haplotypes, choice = phase_planes(row_planes, rows.size)
-    is_voting_row = (haplotypes[::2] != haplotypes[1::2])[:, choice != FIXED].any(axis=1)
+    at_choices = haplotypes[:, choice != FIXED]
+    is_voting_row = (at_choices[::2] != at_choices[1::2]).any(axis=1)
     voters = np.flatnonzero(is_kept & is_voting_row[stand_ins[: len(is_kept)]])
     order = np.argsort(choice, kind="stable")
     _vote_on_phase(haplotypes, choice, order, stand_ins, voters, estimate, offset)

@@ -3,17 +3,14 @@
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, Pairs, SolvedBlock, given_allele
 from pphscan.dataset.store import Genotypes
+from pphscan.formats.planes import Mask, pack_mask
 from pphscan.genotypes import MISSING, Indices, Matrix, Planes
 from pphscan.io.compression import Bytes
 from pphscan.outputs.vcf import NO_LETTER, Record, position_type
-from pphscan.runtime.bits import ONE_BIT, first_bits, lowest_bit
 from pphscan.runtime.kernel import kernel
-
-Flags = NDArray[np.bool_]
 
 _CALLS_AT_ONCE = 1 << 18
 # Where a call such as "\t0|1:1500" has the letter between its alleles.
@@ -59,15 +56,23 @@ def _calls(genotypes: Genotypes, blocks: list[SolvedBlock]) -> Iterator[tuple[me
     for block in blocks:
         offset = block.snps.start - first
         call = b"\t0|0:%d" % sites["position"][offset]
-        plain, marked = (_blank_calls(block.pairs, is_phased, one) for one in (call, call + b":0"))
+        blanks = tuple(_blank_calls(block.pairs, is_phased, one) for one in (call, call + b":0"))
+        is_solved = pack_mask((block.pairs.ravel() if is_phased else block.pairs[:, 0]) >= 0)
         for start in range(0, len(block.snps), at_once):
             solved = np.ascontiguousarray(block.haplotypes[:, start : start + at_once].T)
             snps = slice(offset + start, offset + start + len(solved))
-            text, has_imputed = _write_calls(
-                planes[snps], is_phased, block.pairs, solved, first_digits[snps], plain, marked
+            has_imputed = np.any(is_solved & ~(planes[snps, 0] | planes[snps, 1]), axis=1)
+            text = _write_calls(
+                planes[snps],
+                is_phased,
+                block.pairs,
+                solved,
+                first_digits[snps],
+                has_imputed,
+                blanks,
             )
             for line, is_marked in zip(text, has_imputed.tolist()):
-                yield line[: len(marked if is_marked else plain)].data, is_marked
+                yield line[: len(blanks[is_marked])].data, is_marked
 
 
 def _blank_calls(pairs: Pairs, is_phased: bool, call: bytes) -> Bytes:
@@ -87,20 +92,18 @@ def _write_calls(
     pairs: Pairs,
     solved: Matrix,
     first_digits: Indices,
-    plain: Bytes,
-    marked: Bytes,
-) -> tuple[Bytes, Flags]:
-    """For each SNP a row of calls such as `0|1:1500:0`, and whether any of them is imputed.
+    has_imputed: Mask,
+    blanks: tuple[Bytes, ...],
+) -> Bytes:
+    """For each SNP a row of calls such as `0|1:1500:0`, filled in on a copy of the blank ones.
 
-    If so, the row is a copy of the blank calls `marked` with FL, and otherwise of `plain`.
+    Those are the second of `blanks`, with FL, if the SNP has any imputed call, and else the first.
     `solved` is SNPs by the block's haplotypes. Whoever is set aside keeps the input's calls.
     """
-    text = np.empty((len(planes), len(marked)), dtype=np.uint8)
-    has_imputed, is_imputed = np.empty(len(planes), np.bool_), np.empty(len(pairs), np.bool_)
+    text = np.empty((len(planes), len(blanks[1])), dtype=np.uint8)
     for snp in range(len(planes)):
-        has_imputed[snp] = _mark_imputed(planes, snp, is_phased, pairs, is_imputed)
-        line, first_digit = text[snp], first_digits[snp]
-        blank = marked if has_imputed[snp] else plain
+        line, first_digit, is_marked = text[snp], first_digits[snp], has_imputed[snp]
+        blank = blanks[int(is_marked)]
         for at in range(len(blank)):
             line[at] = blank[at]
         width = len(blank) // len(pairs)
@@ -109,26 +112,9 @@ def _write_calls(
                 haplotype, at = pairs[sample, copy], sample * width + 1 + 2 * copy
                 if haplotype >= 0:
                     line[at] = first_digit + solved[snp, haplotype]
+                    if is_marked and given_allele(planes, snp, sample, copy, is_phased) == MISSING:
+                        line[(sample + 1) * width - 1] = _ZERO + 1
                 elif haplotype == LEFT_OUT:
                     allele = given_allele(planes, snp, sample, copy, is_phased)
                     line[at] = _DOT if allele == MISSING else first_digit + allele
-            if is_imputed[sample]:
-                line[(sample + 1) * width - 1] = _ZERO + 1
-    return text, has_imputed
-
-
-@kernel
-def _mark_imputed(planes: Planes, snp: int, is_phased: bool, pairs: Pairs, marks: Flags) -> bool:
-    """Mark the samples whose missing allele the solution supplies; return whether there are any."""
-    marks.fill(False)
-    n_individuals, has_any = len(pairs) * (2 if is_phased else 1), False
-    for word in range(planes.shape[2]):
-        called = planes[snp, 0, word] | planes[snp, 1, word]
-        missing = ~called & first_bits(n_individuals - 64 * word)
-        while missing:
-            individual = 64 * word + lowest_bit(missing)
-            sample, copy = (individual // 2, individual % 2) if is_phased else (individual, 0)
-            if pairs[sample, copy] >= 0:
-                marks[sample] = has_any = True
-            missing &= missing - ONE_BIT
-    return has_any
+    return text
