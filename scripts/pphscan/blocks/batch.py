@@ -1,7 +1,6 @@
 """Solving a few consecutive blocks of a dataset, without the individuals that each sets aside."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.haplotype_counts import (
     KEPT,
@@ -15,7 +14,7 @@ from pphscan.blocks.partition import Partition
 from pphscan.blocks.phasing.window import PhasedWindow
 from pphscan.blocks.steering import steered_solution
 from pphscan.dataset.store import Genotypes
-from pphscan.formats.planes import pack_mask, unpack_mask
+from pphscan.formats.planes import Mask, pack_mask, unpack_mask
 from pphscan.genotypes import Matrix, Planes, with_root
 from pphscan.options import ScanOptions
 from pphscan.solvers.gametes import count_alleles
@@ -72,7 +71,7 @@ class BlockBatch:
         roles[their_blocks, partition.individuals[offsets[0] : offsets[-1]]] = LEFT_OUT
         return roles
 
-    def voters(self) -> NDArray[np.bool_]:
+    def voters(self) -> Mask:
         """Marks the individuals whose estimated phase can decide which solution a block gets."""
         planes = self.planes[self.is_open]
         hets = np.bitwise_or.reduce(planes[:, 0] & planes[:, 1])

@@ -14,11 +14,10 @@ right. Two steps pick a solution that agrees with most of the estimate:
 import math
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.imputation import RowSolution, impute_rows
 from pphscan.blocks.phasing.strings import Strings, allele_at
-from pphscan.formats.planes import unpack_mask
+from pphscan.formats.planes import Mask, unpack_mask
 from pphscan.genotypes import HET, Indices, Matrix, Planes, pack
 from pphscan.runtime.bits import bit
 from pphscan.runtime.kernel import inline, kernel
@@ -27,8 +26,6 @@ from pphscan.solvers.gametes import SOLVABLE
 from pphscan.solvers.lpph import phase_planes
 from pphscan.solvers.rows import distinct_rows
 from pphscan.solvers.solution import FIXED
-
-Flags = NDArray[np.bool_]
 
 # A trial tests whether a block still has a perfect phylogeny with some estimated genotypes in it.
 # Those that are untested after so many trials are left to the exact solver.
@@ -39,7 +36,7 @@ _SHORT_BLOCK, _FEW_CALLS = 64, 1 << 18
 
 
 def steered_solution(
-    planes: Planes, n_individuals: int, is_kept: Flags, estimate: Strings, offset: int, budget: int
+    planes: Planes, n_individuals: int, is_kept: Mask, estimate: Strings, offset: int, budget: int
 ) -> RowSolution | None:
     """A solvable block's solution that is close to the estimate; None if the budget runs out.
 
@@ -66,7 +63,7 @@ def steered_solution(
 
 
 def _impute_from_estimate(
-    planes: Planes, n_individuals: int, is_kept: Flags, estimate: Strings, offset: int
+    planes: Planes, n_individuals: int, is_kept: Mask, estimate: Strings, offset: int
 ) -> Planes:
     """The planes with those estimated genotypes in them that leave a perfect phylogeny possible.
 

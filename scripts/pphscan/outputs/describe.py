@@ -46,7 +46,6 @@ _LAST_TREE_POSITION = 2**53 - 1
 
 log = logging.getLogger(__name__)
 
-
 # Consecutive blocks, their trees under `phase`, and what they add to each of the _PARTS.
 _Described = tuple[list[SolvedBlock], list[Tree | None], dict[str, bytes]]
 
