@@ -10,7 +10,7 @@ from examples import genotypes_of, parse
 from files import load, vcf_text, write
 from pphscan.blocks import recombination
 from pphscan.blocks.recombination import estimate_recombination
-from pphscan.outputs.rho_track import warn_of_little_data, without_forced_breaks
+from pphscan.outputs.rho_track import checked_rho
 from pphscan.studies.simulate import add_errors_and_missing_calls
 
 LENGTH, HOTSPOT = 600_000, (300_000, 302_000)
@@ -167,8 +167,7 @@ def test_too_little_data_gets_a_warning(dataset, caplog):
 
     def warnings_of(genotypes):
         caplog.clear()
-        rho = without_forced_breaks(estimate_recombination(genotypes), genotypes, None)
-        warn_of_little_data(genotypes, rho)
+        checked_rho(estimate_recombination(genotypes), genotypes, None)
         return caplog.text
 
     assert not warnings_of(dataset(matrix, positions))

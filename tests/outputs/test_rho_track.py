@@ -9,7 +9,7 @@ from examples import parse
 from files import load, mosaic, rows_of, vcf_text, write
 from in_process import draw_quickly, results_in, run
 from pphscan.blocks.recombination import estimate_recombination
-from pphscan.outputs.rho_track import bedgraph_lines, without_forced_breaks
+from pphscan.outputs.rho_track import bedgraph_lines, checked_rho
 
 MAX_GAP = 5000
 # The first contig has a wide gap, the second one SNP, and the third positions of 18 digits.
@@ -118,6 +118,6 @@ def test_no_line_is_empty_or_starts_before_its_contig(tmp_path, monkeypatch):
     text = vcf_text(np.tile(parse("0 1 2"), 7), list("aaaaabb"), [0, 1, 5, 6, 7, 0, 5])
     genotypes = load(write(tmp_path / "a.vcf", text))
     genotypes.sites["position"][3] = 5
-    rho = without_forced_breaks(np.array([1.0, 2, 0, 3, 0, 8, 0]), genotypes, None)
+    rho = checked_rho(np.array([1.0, 2, 0, 3, 0, 8, 0]), genotypes, None)
     lines = "".join(bedgraph_lines(genotypes, rho)).splitlines()[1:]
     assert lines == ["a\t0\t4\t0.5", "a\t4\t6\t1.5", "b\t0\t4\t2"]

@@ -1,7 +1,7 @@
 """What jobs ask for, on matrices that exist only as their shapes."""
 
-import json
 import os
+import pickle
 from dataclasses import replace
 from itertools import pairwise
 from types import SimpleNamespace
@@ -26,7 +26,7 @@ def plan_with_shape(folder, individuals, snps, **settings):
     starts = chunks_of(SimpleNamespace(n_individuals=individuals, sites=range(snps)), None)
     path = folder / plan.tasks["d", "matrix"].folder() / SHAPE_FILE
     path.parent.mkdir(parents=True)
-    write(path, json.dumps(Shape(individuals, starts)._asdict()))
+    path.write_bytes(pickle.dumps(Shape(individuals, starts)))
     return plan, Shape(individuals, starts)
 
 

@@ -14,10 +14,8 @@ from pphscan.blocks.haplotypes import LEFT_OUT, SolvedBlock
 from pphscan.blocks.partition import Partition, Runs
 from pphscan.formats.records import Status
 from pphscan.outputs.longest import (
-    gather_longest,
-    load_longest,
     longest_blocks,
-    save_sketches,
+    longest_sketches,
     sketch_block,
 )
 from pphscan.plot.looks import partition_looks
@@ -338,16 +336,15 @@ def test_a_blocks_figure_by_hand(tmp_path):
     assert rooted.derived == block.haplotypes.tolist()
 
 
-def test_the_three_longest_blocks_are_kept_and_their_sketches_are_bounded(genome, tmp_path):
-    genotypes, chunks = genome[0], [tmp_path / "1", tmp_path / "2"]
+def test_the_three_longest_blocks_are_kept_and_their_sketches_are_bounded(genome):
+    genotypes, of_chunks = genome[0], []
     blocks = [solved(range(*ends)) for ends in pairwise([0, 5, 7, 16, 21, 22, 27, 2027])]
-    for chunk, numbers in zip(chunks, ([1, 2, 3, 4, 5], [6, 7])):
+    for numbers in ([1, 2, 3, 4, 5], [6, 7]):
         own = [blocks[number - 1]._replace(number=number) for number in numbers]
-        save_sketches(genotypes, longest_blocks(own), chunk)
-    gather_longest(chunks, tmp_path / "longest.json")
-    sketches = load_longest(tmp_path / "longest.json")
+        of_chunks += [sketch_block(genotypes, block) for block in longest_blocks(own)]
+    sketches = longest_sketches(of_chunks)
     assert [(one.number, one.n_snps) for one in sketches] == [(7, 2000), (3, 9), (1, 5)]
-    assert (len(sketches[0].positions), sketches[0].branches) == (150, [[[1], 2000]])
+    assert (len(sketches[0].positions), sketches[0].branches) == (150, [([1], 2000)])
 
 
 def test_every_reason_to_skip_a_record_has_words():

@@ -16,7 +16,7 @@ from pphscan.blocks.linkage import PairCounts
 from pphscan.options import CLASSICAL_PARTITIONS, Simulation
 from pphscan.studies import classical
 from pphscan.studies.classical import confidence, gabriel, tiles
-from pphscan.studies.classical.candidates import Candidates, longest_first
+from pphscan.studies.classical.candidates import Candidates, join_candidates, longest_first
 from pphscan.studies.partitions import read_partition
 from pphscan.studies.simulate import add_errors_and_missing_calls, simulate_trees
 
@@ -210,12 +210,10 @@ def test_any_chunks_and_threads_give_the_same_blocks(name, tmp_path, monkeypatch
     genotypes = dataset(tmp_path, matrix, positions * 10, contigs)
     whole, expected = classical.find_candidates(genotypes, name), blocks_of(genotypes, name)
     monkeypatch.setattr(tiles, "span_length", lambda n_individuals: 7)
-    files = []
-    for start, stop in pairwise([0, 1, 2, 150, 150, 300, 301, 777, len(genotypes.sites)]):
-        files.append(tmp_path / f"{len(files)}.npz")
-        found = classical.find_candidates(genotypes, name, range(start, stop), threads=2)
-        classical.save_candidates(name, found, files[-1])
-    joined = classical.load_candidates(files)[name]
+    joined = join_candidates(
+        classical.find_candidates(genotypes, name, range(start, stop), threads=2)
+        for start, stop in pairwise([0, 1, 2, 150, 150, 300, 301, 777, len(genotypes.sites)])
+    )
     assert all(map(np.array_equal, joined, whole))
     assert list(zip(*classical.choose_blocks(genotypes, name, joined))) == expected
 

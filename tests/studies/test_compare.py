@@ -19,9 +19,7 @@ from pphscan.studies import partitions
 from pphscan.studies.classical import find_candidates
 from pphscan.studies.compare import (
     compare,
-    load_partitions,
     partition_lines,
-    save_partitions,
 )
 from pphscan.studies.partitions import own_partitions, read_partition, users_partitions
 
@@ -158,14 +156,6 @@ def test_every_column_of_the_list_of_blocks(tmp_path):
         "one b 9 9 1",
         "two b 3 9 2",
     ]
-
-
-def test_saved_partitions_come_back_in_order(tmp_path):
-    found = {"pph": runs((0, 2), (3, 3)), "gabriel": runs(), "file": runs((1, 2))}
-    save_partitions(found, tmp_path / "a.npz")
-    loaded = load_partitions(tmp_path / "a.npz")
-    assert list(loaded) == list(found)
-    assert all(map(np.array_equal, loaded.values(), found.values()))
 
 
 FILES = {

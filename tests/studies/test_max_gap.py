@@ -8,7 +8,6 @@ import pytest
 import pphscan
 from described import described, found_in
 from files import load, mosaic, vcf_text, write
-from pphscan.blocks.findings import load_findings, save_findings
 from pphscan.blocks.partition import Runs
 from pphscan.options import CLASSICAL_PARTITIONS, ScanOptions, Simulation
 from pphscan.outputs.tracks import write_tracks
@@ -66,8 +65,7 @@ def test_tracks_and_comparisons(files, tmp_path):
     results = []
     for path, options in zip(files, (ScanOptions(max_gap=MAX_GAP), ScanOptions())):
         genotypes = load(path)
-        save_findings(found_in(genotypes, options), tmp_path / "findings.npz")
-        findings = load_findings(tmp_path / "findings.npz")
+        findings = found_in(genotypes, options)
         write_tracks(genotypes, findings, tmp_path)
         tracks = [
             (tmp_path / name).read_text() for name in ("breakpoints.bed", "intervals.bedgraph")

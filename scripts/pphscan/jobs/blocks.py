@@ -2,7 +2,7 @@
 
 from pphscan.jobs.inputs import findings_of, rho_of
 from pphscan.outputs.describe import gather_blocks
-from pphscan.outputs.longest import gather_longest
+from pphscan.outputs.longest import longest_sketches
 from pphscan.outputs.rho_track import rho_to_next
 from pphscan.pipeline.job import Job
 
@@ -13,4 +13,4 @@ def run(job: Job) -> None:
     findings, rho = findings_of(job), rho_of(job)
     to_next = None if rho is None else rho_to_next(rho, findings.partition.starts)
     gather_blocks(chunks, job.folder / "blocks.tsv", to_next)
-    gather_longest(chunks, job.folder / "work/longest.json")
+    job.keep(longest_sketches(one for chunk in job.kept_by("describe") for one in chunk))

@@ -2,7 +2,7 @@
 
 from pphscan.jobs.inputs import genotypes_of, snps_of
 from pphscan.pipeline.job import Job
-from pphscan.studies.classical import find_candidates, save_candidates
+from pphscan.studies.classical import find_candidates
 
 
 def run(job: Job) -> None:
@@ -10,4 +10,4 @@ def run(job: Job) -> None:
     partition = job.chunk.rpartition("-")[0]
     limits = job.options["gabriel_span"], job.options["max_gap"]
     candidates = find_candidates(genotypes_of(job), partition, snps_of(job), job.threads, *limits)
-    save_candidates(partition, candidates, job.folder / "work/candidates.npz")
+    job.keep((partition, candidates))

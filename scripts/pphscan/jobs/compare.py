@@ -6,8 +6,8 @@ from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of, true_trees_of
 from pphscan.options import ScanOptions
 from pphscan.outputs.tracks import write_tracks
 from pphscan.pipeline.job import Job
-from pphscan.studies.classical import load_candidates
-from pphscan.studies.compare import compare, partition_lines, save_partitions
+from pphscan.studies.classical.candidates import join_candidates
+from pphscan.studies.compare import compare, partition_lines
 from pphscan.studies.partitions import own_partitions, users_partitions
 
 
@@ -21,11 +21,15 @@ def run(job: Job) -> None:
         from pphscan.studies.truth import Truth
 
         truth = Truth(load_trees(trees), genotypes, options.root)
-    chunks = [folder / "work/candidates.npz" for folder in job.folders_of("classical")]
-    own = own_partitions(genotypes, findings, options, truth, load_candidates(chunks))
+    chunks = job.kept_by("classical")
+    classical = {
+        name: join_candidates(found for partition, found in chunks if partition == name)
+        for name in dict(chunks)
+    }
+    own = own_partitions(genotypes, findings, options, truth, classical)
     files = users_partitions(genotypes, job.options["compare"] or {}, own)
     partitions = own | files
-    save_partitions(partitions, job.folder / "work/partitions.npz")
+    job.keep(partitions)
     write_lines(job.folder / "partitions.tsv", partition_lines(genotypes, partitions))
     comparison = compare(genotypes, findings, partitions, files, rho_of(job))
     write_lines(job.folder / "comparison.tsv", table_lines(comparison))

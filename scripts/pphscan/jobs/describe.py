@@ -8,7 +8,7 @@ from pphscan.pipeline.job import Job
 
 def run(job: Job) -> None:
     """Solve each block of one chunk, for its statistics and on request its phase and tree."""
-    describe_blocks(
+    sketches = describe_blocks(
         genotypes_of(job),
         findings_of(job),
         ScanOptions.of(job.options),
@@ -19,3 +19,4 @@ def run(job: Job) -> None:
         trees=job.options["trees"],
         threads=job.threads,
     )
+    job.keep(sketches)

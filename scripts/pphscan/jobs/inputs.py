@@ -2,13 +2,10 @@
 
 from pathlib import Path
 
-import numpy as np
-
-from pphscan.blocks.findings import Findings, load_findings
+from pphscan.blocks.findings import Findings
 from pphscan.dataset.store import Genotypes, load_genotypes
 from pphscan.outputs.rho_track import Rho
 from pphscan.pipeline.job import Job
-from pphscan.pipeline.shape import read_shape
 
 
 def genotypes_of(job: Job) -> Genotypes:
@@ -18,18 +15,17 @@ def genotypes_of(job: Job) -> Genotypes:
 
 def findings_of(job: Job) -> Findings:
     """The dataset's intervals and blocks."""
-    return load_findings(job.made_by("intervals") / "work/intervals.npz")
+    return job.kept_by("intervals")[0]
 
 
 def rho_of(job: Job) -> Rho | None:
     """The dataset's estimate of recombination, if that was asked for."""
-    folders = job.folders_of("rho_track")
-    return np.load(folders[0] / "work/rho.npy") if folders else None
+    return next(iter(job.kept_by("rho_track")), None)
 
 
 def snps_of(job: Job) -> range:
     """The SNPs of the job's chunk of the matrix."""
-    return read_shape(job.made_by("matrix")).snps(job.chunk)
+    return job.kept_by("matrix")[0].snps(job.chunk)
 
 
 def true_trees_of(job: Job) -> Path | None:

@@ -1,14 +1,12 @@
 """The rule `matrix`."""
 
-import json
 from itertools import pairwise
 
 from pphscan.dataset.merge import merge
 from pphscan.dataset.store import Genotypes, save_genotypes
-from pphscan.io.atomic import write_lines
 from pphscan.options import Filters
 from pphscan.pipeline.job import Job
-from pphscan.pipeline.shape import SHAPE_FILE, Shape
+from pphscan.pipeline.shape import Shape
 from pphscan.scan.dataset import chunk_starts
 from pphscan.scan.intervals import span_length
 
@@ -21,8 +19,7 @@ def run(job: Job) -> None:
     parts, options = [folder / "work" for folder in job.folders_of("ingest")], job.options
     genotypes = merge(parts, Filters.of(options), options["origin"], options["group"])
     save_genotypes(genotypes, job.folder / "genotypes")
-    shape = Shape(genotypes.n_individuals, chunks_of(genotypes, options["chunk_bp"]))
-    write_lines(job.folder / SHAPE_FILE, [json.dumps(shape._asdict())])
+    job.keep(Shape(genotypes.n_individuals, chunks_of(genotypes, options["chunk_bp"])))
 
 
 def chunks_of(genotypes: Genotypes, chunk_bp: int | None) -> list[int]:

@@ -1,7 +1,5 @@
 """The rule `recombination`."""
 
-import numpy as np
-
 from pphscan.blocks.recombination import estimate_recombination
 from pphscan.jobs.inputs import genotypes_of, snps_of
 from pphscan.pipeline.job import Job
@@ -9,6 +7,4 @@ from pphscan.pipeline.job import Job
 
 def run(job: Job) -> None:
     """Estimate the recombination from each SNP of one chunk to the next."""
-    estimate = estimate_recombination(genotypes_of(job), snps_of(job), job.threads)
-    (job.folder / "work").mkdir()
-    np.save(job.folder / "work/estimate.npy", estimate)
+    job.keep(estimate_recombination(genotypes_of(job), snps_of(job), job.threads))

@@ -3,11 +3,10 @@
 from pphscan.jobs.inputs import genotypes_of, snps_of
 from pphscan.options import ScanOptions
 from pphscan.pipeline.job import Job
-from pphscan.scan.dataset import save_intervals, scan_dataset
+from pphscan.scan.dataset import scan_dataset
 
 
 def run(job: Job) -> None:
     """Find the interval of every SNP in one chunk, reading as far beyond it as they reach."""
     options = ScanOptions.of(job.options)
-    intervals = scan_dataset(genotypes_of(job), options, snps_of(job), job.threads)
-    save_intervals(intervals, job.folder / "work/intervals.npz")
+    job.keep(scan_dataset(genotypes_of(job), options, snps_of(job), job.threads))

@@ -1,7 +1,5 @@
 """The rule `sweep_batch`."""
 
-from pphscan.io.atomic import write_lines
-from pphscan.io.tables import table_lines
 from pphscan.jobs.inputs import genotypes_of
 from pphscan.pipeline.job import Job
 from pphscan.studies.sweep import sweep_rows
@@ -10,5 +8,4 @@ from pphscan.studies.sweep import sweep_rows
 def run(job: Job) -> None:
     """Scan and measure a batch of a sweep's cases in one process."""
     stored = genotypes_of(job) if job.options["first_input"] else None
-    rows = sweep_rows(job.share, job.options["case_settings"], stored, job.folder)
-    write_lines(job.folder / "work/cases.tsv", table_lines(rows))
+    job.keep(list(sweep_rows(job.share, job.options["case_settings"], stored, job.folder)))

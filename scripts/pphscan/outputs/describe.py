@@ -28,7 +28,7 @@ from pphscan.outputs.common_haplotypes import (
     CommonHaplotypes,
     haplotype_definitions,
 )
-from pphscan.outputs.longest import longest_blocks, save_sketches
+from pphscan.outputs.longest import Sketch, longest_blocks, sketch_block
 from pphscan.outputs.phased import phased_definitions, phased_records
 from pphscan.outputs.vcf import compress_records, join_vcf
 from pphscan.scan.dataset import forced_starts
@@ -60,8 +60,8 @@ def describe_blocks(
     haplotypes: bool = False,
     trees: bool = True,
     threads: int = 1,
-) -> None:
-    """Solve the blocks of the chunk with these SNPs, and write its parts into a new `folder`.
+) -> list[Sketch]:
+    """Solve a chunk's blocks, write its parts into a new `folder`, and sketch the longest blocks.
 
     `phase`, `haplotypes` and `trees` are the options of those names. The first two show each
     sample's haplotypes, so that statistical phasing is worth its time.
@@ -108,7 +108,6 @@ def describe_blocks(
                     tree_writer.add(block, tree)
                 if tree_writer and block.number in file_ends:
                     parts[_TREE_INDEX].write(tree_writer.save(folder).encode())
-    save_sketches(genotypes, longest, folder)
     if unsolved:
         log.warning(
             "the solver's budget ran out before it had haplotypes for %s blocks, such as %s, which "
@@ -116,6 +115,7 @@ def describe_blocks(
             f"{len(unsolved):,}",
             unsolved[0],
         )
+    return [sketch_block(genotypes, block) for block in longest]
 
 
 def _haplotype_parts(genotypes: Genotypes, blocks: list[SolvedBlock]) -> dict[str, bytes]:

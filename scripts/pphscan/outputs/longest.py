@@ -1,19 +1,15 @@
 """Sketches of a dataset's longest blocks, kept so that the report need not solve them again."""
 
 import heapq
-import json
 from collections.abc import Iterable
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from pphscan.blocks.haplotypes import LEFT_OUT, SolvedBlock
 from pphscan.dataset.store import Genotypes
-from pphscan.io.atomic import write_lines
 
 _MOST_BLOCKS, _MOST_HAPLOTYPES, _MOST_SNPS = 3, 16, 150
-_CHUNK_FILE = "longest.json"
 
 
 class Sketch(NamedTuple):
@@ -51,21 +47,9 @@ def longest_blocks(blocks: Iterable[SolvedBlock]) -> list[SolvedBlock]:
     return heapq.nlargest(_MOST_BLOCKS, solved, key=lambda block: len(block.snps))
 
 
-def save_sketches(genotypes: Genotypes, blocks: list[SolvedBlock], chunk: Path) -> None:
-    """Write the sketches of a chunk's longest blocks into its folder, for `gather_longest`."""
-    _save([sketch_block(genotypes, block) for block in blocks], chunk / _CHUNK_FILE)
-
-
-def gather_longest(chunks: Iterable[Path], path: str | Path) -> None:
-    """Write the sketches of the longest blocks of all the chunks' folders, the longest first."""
-    sketches = [sketch for chunk in chunks for sketch in load_longest(chunk / _CHUNK_FILE)]
-    sketches.sort(key=lambda sketch: (-sketch.n_snps, sketch.number))
-    _save(sketches[:_MOST_BLOCKS], path)
-
-
-def load_longest(path: str | Path) -> list[Sketch]:
-    """The sketches that `gather_longest` wrote."""
-    return [Sketch(**saved) for saved in json.loads(Path(path).read_text(encoding="utf-8"))]
+def longest_sketches(sketches: Iterable[Sketch]) -> list[Sketch]:
+    """As `longest_blocks`, among the sketches of several chunks."""
+    return heapq.nlargest(_MOST_BLOCKS, sketches, key=lambda sketch: sketch.n_snps)
 
 
 def sketch_block(genotypes: Genotypes, block: SolvedBlock) -> Sketch:
@@ -107,7 +91,3 @@ def _branches(derived: np.typing.NDArray[np.bool_]) -> list[tuple[list[int], int
         ([row for row in rows if bits >> row & 1], count)
         for bits, count in zip(sets.tolist(), n_mutations.tolist())
     ]
-
-
-def _save(sketches: list[Sketch], path: str | Path) -> None:
-    write_lines(path, [json.dumps([sketch._asdict() for sketch in sketches])])

@@ -24,14 +24,15 @@ _ENOUGH_SAMPLES, _ENOUGH_CONTIG_SNPS = 10, 50
 log = logging.getLogger(__name__)
 
 
-def without_forced_breaks(estimate: Rho, genotypes: Genotypes, max_gap: int | None) -> Rho:
-    """The `Rho` of what `estimate_recombination` gives for all the dataset's SNPs."""
+def checked_rho(estimate: Rho, genotypes: Genotypes, max_gap: int | None) -> Rho:
+    """The `Rho` of what `estimate_recombination` gives for all SNPs, with any warnings about it."""
     rho = estimate.copy()
     rho[forced_starts(genotypes, max_gap)[1:] - 1] = np.nan
+    _warn_of_little_data(genotypes, rho)
     return rho
 
 
-def warn_of_little_data(genotypes: Genotypes, rho: Rho) -> None:
+def _warn_of_little_data(genotypes: Genotypes, rho: Rho) -> None:
     """Say if the estimate is mostly noise, or lacking. It is never quite 0, so a 0 is a lack."""
     contig_snps = np.diff(genotypes.contig_starts)
     doubt = "so trust neither the peaks nor the total of the recombination rate"

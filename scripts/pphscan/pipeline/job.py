@@ -3,6 +3,7 @@
 import json
 import logging
 import os
+import pickle
 import resource
 import sys
 import time
@@ -67,6 +68,27 @@ class Job:
         """The folder of an earlier rule's one job."""
         [folder] = self.folders_of(rule)
         return folder
+
+    def keep(self, value: object) -> None:
+        """Leave one value for the later jobs. Only this version of pphscan will read it."""
+        (self.folder / "work").mkdir(exist_ok=True)
+        with (self.folder / kept_file(self.rule)).open("wb") as file:
+            pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
+
+    def kept_by(self, rule: str) -> list[Any]:
+        """The values that an earlier rule's jobs kept, in the order of their chunks."""
+        return [load_kept(folder / kept_file(rule)) for folder in self.folders_of(rule)]
+
+
+def kept_file(rule: str) -> str:
+    """Where in its folder a job of this rule keeps its value."""
+    return f"work/{rule}.pickle"
+
+
+def load_kept(path: Path) -> Any:
+    """The value in such a file."""
+    with path.open("rb") as file:
+        return pickle.load(file)
 
 
 def run_job(job: Job, work: Callable[[Job], None]) -> bool:

@@ -1,10 +1,11 @@
 """The size of a stored matrix, and its chunks."""
 
-import json
 from pathlib import Path
 from typing import NamedTuple
 
-SHAPE_FILE = "work/shape.json"
+from pphscan.pipeline.job import kept_file, load_kept
+
+SHAPE_FILE = kept_file("matrix")
 
 
 class Shape(NamedTuple):
@@ -26,4 +27,4 @@ class Shape(NamedTuple):
 
 def read_shape(matrix_folder: Path) -> Shape:
     """The shape that the job `matrix` left in its folder."""
-    return Shape(**json.loads((matrix_folder / SHAPE_FILE).read_text()))
+    return load_kept(matrix_folder / SHAPE_FILE)

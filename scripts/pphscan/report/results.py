@@ -8,19 +8,16 @@ from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
-from pphscan.blocks.findings import Findings, load_findings
+from pphscan.blocks.findings import Findings
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes, load_genotypes
 from pphscan.folders.fingerprints import listed_files
 from pphscan.io.tables import table_rows
-from pphscan.outputs.longest import Sketch, load_longest
+from pphscan.outputs.longest import Sketch
 from pphscan.outputs.rho_track import Rho
-from pphscan.pipeline.job import Job
+from pphscan.pipeline.job import Job, kept_file, load_kept
 from pphscan.plot.looks import Look, read_looks
 from pphscan.report.chart import spare_colours
-from pphscan.studies.compare import load_partitions
 
 
 @dataclass
@@ -44,17 +41,17 @@ class DatasetResults:
     @cached_property
     def findings(self) -> Findings:
         """The intervals, the blocks and whom they set aside."""
-        return load_findings(self.files["work/intervals.npz"])
+        return self._kept_by("intervals")
 
     @cached_property
     def partitions(self) -> dict[str, Runs]:
         """The blocks of every partition, those of `pph` first."""
-        return load_partitions(self.files["work/partitions.npz"])
+        return self._kept_by("compare")
 
     @cached_property
     def rho(self) -> Rho | None:
         """The estimate of recombination, if that was asked for."""
-        return np.load(self.files["work/rho.npy"]) if "work/rho.npy" in self.files else None
+        return self._kept_by("rho_track") if "recombination.bedgraph" in self.files else None
 
     @cached_property
     def looks(self) -> dict[str, Look]:
@@ -77,7 +74,7 @@ class DatasetResults:
 
     def longest(self) -> list[Sketch]:
         """The sketches of the longest blocks."""
-        return load_longest(self.files["work/longest.json"])
+        return self._kept_by("blocks")
 
     def comparison(self) -> dict[str, dict[str, float | None]]:
         """The numbers of `comparison.tsv`, by partition and column."""
@@ -96,6 +93,9 @@ class DatasetResults:
             for name, column in numbers.items():
                 column.append(-1 if row[name] == "NA" else json.loads(row[name]))
         return numbers
+
+    def _kept_by(self, rule: str) -> Any:
+        return load_kept(self.files[kept_file(rule)])
 
 
 def read_results(job: Job, groups: Mapping[str, Mapping[str, str]]) -> list[DatasetResults]:

@@ -1,15 +1,12 @@
 """Scanning a dataset's matrix, whole or in chunks."""
 
-from pathlib import Path
-
 import numpy as np
 
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes, with_root
-from pphscan.io.atomic import atomic
 from pphscan.options import ScanOptions
 from pphscan.runtime.threads import progress
-from pphscan.scan.intervals import Intervals, ScanInput, join, scan, span_length
+from pphscan.scan.intervals import Intervals, ScanInput, scan, span_length
 from pphscan.tolerance import tolerance_count
 
 # A chunk's SNPs, in the spans that the scan reads at a time.
@@ -75,18 +72,3 @@ def chunk_starts(genotypes: Genotypes, chunk_bp: int | None = None) -> list[int]
         size = _SPANS_PER_CHUNK * span_length(genotypes.n_individuals)
         cuts = list(range(size, n_snps, size))
     return [0, *cuts, n_snps]
-
-
-def save_intervals(intervals: Intervals, path: str | Path) -> None:
-    """Keep one chunk's intervals for the job that joins them."""
-    with atomic(path) as draft, draft.open("wb") as file:
-        np.savez(file, lengths=intervals.lengths, exact=intervals.exact)
-
-
-def load_intervals(*paths: str | Path) -> Intervals:
-    """Saved intervals, joined in the order given."""
-    chunks = []
-    for path in paths:
-        with np.load(path) as saved:
-            chunks.append(Intervals(saved["lengths"], saved["exact"]))
-    return join(chunks)

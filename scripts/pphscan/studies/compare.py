@@ -1,7 +1,6 @@
 """How partitions of the same SNPs compare with the PPH blocks, and the files that list them."""
 
 from collections.abc import Collection, Iterator, Mapping
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,6 @@ from pphscan.blocks.findings import Findings
 from pphscan.blocks.partition import Runs, block_starts, earliest_starts
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
-from pphscan.io.atomic import atomic
 from pphscan.io.tables import quoted
 from pphscan.outputs.rho_track import Rho
 from pphscan.scan.dataset import forced_starts
@@ -69,19 +67,6 @@ def partition_lines(genotypes: Genotypes, partitions: Mapping[str, Runs]) -> Ite
         columns = contigs[firsts], positions[firsts], positions[lasts], _sizes(blocks)
         for contig, first, last, size in zip(*(column.tolist() for column in columns)):
             yield f"{label}\t{contig_names[contig]}\t{first}\t{last}\t{size}\n"
-
-
-def save_partitions(partitions: Mapping[str, Runs], path: str | Path) -> None:
-    """Keep the partitions for the figures."""
-    with atomic(path) as draft, draft.open("wb") as file:
-        np.savez(file, np.array(list(partitions)), *map(np.array, partitions.values()))
-
-
-def load_partitions(path: str | Path) -> dict[str, Runs]:
-    """The blocks of each partition that `save_partitions` wrote, by name."""
-    with np.load(path) as saved:
-        names, *ends = saved.values()
-    return {str(name): Runs(*pair) for name, pair in zip(names, ends)}
 
 
 def _end_to_end(positions: Indices, forced: Indices) -> Indices:

@@ -20,7 +20,7 @@ from pphscan.errors import InputError
 from pphscan.formats.records import Source
 from pphscan.formats.trees import open_trees
 from pphscan.options import Filters, ScanOptions, Simulation, Study
-from pphscan.outputs.rho_track import without_forced_breaks
+from pphscan.outputs.rho_track import checked_rho
 from pphscan.scan.dataset import scan_dataset
 from pphscan.studies.classical import find_candidates
 from pphscan.studies.compare import TableRow, compare
@@ -94,7 +94,7 @@ def _measure(
     classical, intervals = study.partitions, scan_dataset(genotypes, options)
     findings, rho = find_blocks(genotypes, intervals, options), None
     if study.recombination:
-        rho = without_forced_breaks(estimate_recombination(genotypes), genotypes, options.max_gap)
+        rho = checked_rho(estimate_recombination(genotypes), genotypes, options.max_gap)
     candidates = {
         name: find_candidates(
             genotypes, name, gabriel_span=study.gabriel_span, max_gap=options.max_gap

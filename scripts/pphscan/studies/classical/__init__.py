@@ -4,16 +4,11 @@ Both work in two steps. The slow one tests pairs of SNPs to find every run that 
 and can be done chunk by chunk. The quick one takes those candidates, longest first.
 """
 
-from collections import defaultdict
-from collections.abc import Callable, Iterable
-from pathlib import Path
+from collections.abc import Callable
 from typing import NamedTuple
-
-import numpy as np
 
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
-from pphscan.io.atomic import atomic
 from pphscan.options import Study
 from pphscan.studies.classical import four_gamete_em, gabriel
 from pphscan.studies.classical.candidates import Candidates, join_candidates
@@ -53,18 +48,3 @@ def find_candidates(
 def choose_blocks(genotypes: Genotypes, partition: str, candidates: Candidates) -> Runs:
     """The blocks of the named partition, given the candidates of all the dataset's SNPs."""
     return _DEFINITIONS[partition].blocks(genotypes, candidates)
-
-
-def save_candidates(partition: str, candidates: Candidates, path: str | Path) -> None:
-    """Keep one chunk's candidates for the job that gathers them."""
-    with atomic(path) as draft, draft.open("wb") as file:
-        np.savez(file, partition=partition, reach=candidates.reach, barred=candidates.barred)
-
-
-def load_candidates(paths: Iterable[str | Path]) -> dict[str, Candidates]:
-    """The saved candidates of each partition, with its chunks joined in the order given."""
-    chunks = defaultdict(list)
-    for path in paths:
-        with np.load(path) as saved:
-            chunks[str(saved["partition"])].append(Candidates(saved["reach"], saved["barred"]))
-    return {partition: join_candidates(parts) for partition, parts in chunks.items()}
