@@ -16,16 +16,16 @@ from pphscan.genotypes import pack
 
 def test_a_pair_worked_out_by_hand():
     """Gametes 00, 01 and 11 have 4, 2 and 2 copies, so D is 1/8."""
-    linkage = pairwise_linkage(pack(parse("00 00 01 11 1?")))
+    linkage = pairwise_linkage(*[pack(parse("00 00 01 11 1?"))] * 2)
     assert linkage.d_prime.tolist() == [[1, 1], [1, 1]]
     assert linkage.r_squared.ravel() == pytest.approx([1, 1 / 3, 1 / 3, 1])
-    assert not linkage.four_gametes.any()
+    assert not linkage.rarest.any()
 
 
 @pytest.mark.parametrize(("n_individuals", "missing"), [(5, 0.3), (20, 0), (150, 0.1)])
 def test_linkage_is_that_of_the_likeliest_gamete_frequencies(n_individuals, missing):
     matrix = mosaic(1, n_individuals, n_snps=24, missing=missing, trees=4)
-    linkage = pairwise_linkage(pack(matrix))
+    linkage = pairwise_linkage(pack(matrix), pack(matrix))
     for a, b in combinations(range(24), 2):
         found = linkage.d_prime[a, b], linkage.r_squared[a, b]
         if not pairs.both_vary(matrix[:, a], matrix[:, b]):
@@ -36,9 +36,9 @@ def test_linkage_is_that_of_the_likeliest_gamete_frequencies(n_individuals, miss
         p, q = f[0] + f[1], f[0] + f[2]
         r_squared = (f[0] - p * q) ** 2 / (p * (1 - p) * q * (1 - q))
         assert found == pytest.approx((abs(d_prime), r_squared), abs=0.002)
-        assert linkage.four_gametes[a, b] == known.all()
+        assert linkage.rarest[a, b] == known.min()
         assert n_individuals > 5 or known.all() != definition.solvable(matrix[:, [a, b]])
-    assert all(np.array_equal(square, square.T, equal_nan=True) for square in linkage)
+    assert all(np.allclose(square, square.T, atol=1e-6, equal_nan=True) for square in linkage)
 
 
 def test_the_higher_of_two_peaks_is_taken():

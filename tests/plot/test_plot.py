@@ -193,7 +193,7 @@ def lod_by_search(a, b):
 def test_cells_hold_their_values_and_a_doubtful_d_prime_is_grey(marked, measure):
     snps = range(8100, 8114)
     matrix, region = MATRIX[:, snps.start : snps.stop].copy(), region_of(marked, snps)
-    linkage = pairwise_linkage(pack(matrix))
+    linkage = pairwise_linkage(pack(matrix), pack(matrix))
     values = linkage.d_prime if measure == "dprime" else linkage.r_squared
     axes = panels_of(region_figure(region, measure))["triangle"]
     written = {text.get_position(): float(text.get_text()) for text in axes.texts}
@@ -267,7 +267,7 @@ def test_many_snps_are_thinned_to_the_commonest(marked, monkeypatch, caplog):
     pairs = measure_pairs(region, "r2")
     assert (pairs.snps // 3).tolist() == list(range(10))
     assert minor.ravel()[pairs.snps].tolist() == minor.max(axis=1).tolist()
-    expected = pairwise_linkage(pack(MATRIX[:, 8100 + pairs.snps].copy())).r_squared
+    expected = pairwise_linkage(*[pack(MATRIX[:, 8100 + pairs.snps].copy())] * 2).r_squared
     assert np.array_equal(pairs.values, expected)
     region_figure(region, "r2")
     assert "thinned to 10 of the region's 30 SNPs" in caplog.text

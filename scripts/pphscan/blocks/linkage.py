@@ -30,46 +30,51 @@ class PairCounts(NamedTuple):
 
 
 class Linkage(NamedTuple):
-    """Symmetric SNPs-by-SNPs arrays.
+    """Measures of pairs, with a row for each of some SNPs and a column for each of some others.
 
-    `d_prime` (without its sign) and `r_squared` are NaN where one of the two SNPs does not vary
-    among those called at both. `four_gametes` is true where the genotypes force all four.
+    d_prime, r_squared: without a sign; NaN if one SNP does not vary among those called at both
+    lod: log10 of the odds for the pair's linkage against none
+    rarest: the copies that the genotypes show for certain of the rarest of the four gametes
     """
 
     d_prime: NDArray[np.float32]
     r_squared: NDArray[np.float32]
-    four_gametes: NDArray[np.bool_]
+    lod: NDArray[np.float32]
+    rarest: NDArray[np.float32]
 
 
-def pairwise_linkage(planes: Planes) -> Linkage:
-    """D', r² and the four-gamete test for every pair of these SNPs.
+def pairwise_linkage(rows: Planes, columns: Planes, ploidy: int = 2) -> Linkage:
+    """The measures of each SNP in `rows` with each in `columns`. For `ploidy`, see `count_pair`.
 
     The gamete frequencies are those of greatest likelihood, which the EM algorithm seeks.
     Individuals with a missing call are left out pair by pair.
     """
-    shape = len(planes), len(planes)
-    d_prime = np.full(shape, np.nan, dtype=np.float32)
-    linkage = Linkage(d_prime, d_prime.copy(), np.zeros(shape, dtype=np.bool_))
-    _fill_linkage(np.ascontiguousarray(planes), linkage)
+    linkage = Linkage(*np.zeros((4, len(rows), len(columns)), dtype=np.float32))
+    _measure_pairs(np.concatenate([rows, columns]), len(rows), ploidy, linkage)
     return linkage
 
 
 @kernel
-def _fill_linkage(planes: Planes, linkage: Linkage) -> None:
-    d_prime, r_squared, four_gametes = linkage
-    for a in range(len(planes)):
-        for b in range(a + 1):
-            pair = count_pair(planes, a, b, 2)
+def _measure_pairs(planes: Planes, n_rows: int, ploidy: int, linkage: Linkage) -> None:
+    d_prime, r_squared, lod, rarest = linkage
+    for row in range(n_rows):
+        for column in range(len(planes) - n_rows):
+            pair = count_pair(planes, row, n_rows + column, ploidy)
+            rarest[row, column] = min(pair.n00, pair.n01, pair.n10, pair.n11)
             if not both_vary(pair):
+                d_prime[row, column] = r_squared[row, column] = np.nan
                 continue
-            n00, n01, n10, n11 = gamete_totals(pair, likeliest_coupled(pair)[0])
+            coupled = likeliest_coupled(pair)[0]
+            n00, n01, n10, n11 = gamete_totals(pair, coupled)
             a0, a1, b0, b1 = n00 + n01, n10 + n11, n00 + n10, n01 + n11
             d = n00 * n11 - n01 * n10
             largest_d = min(a0 * b1, a1 * b0) if d > 0 else min(a0 * b0, a1 * b1)
-            d_prime[a, b] = d_prime[b, a] = abs(d) / largest_d
-            r_squared[a, b] = r_squared[b, a] = d * d / (a0 * a1 * b0 * b1)
-            rarest = min(pair.n00, pair.n01, pair.n10, pair.n11)
-            four_gametes[a, b] = four_gametes[b, a] = rarest > 0
+            d_prime[row, column] = abs(d) / largest_d
+            r_squared[row, column] = d * d / (a0 * a1 * b0 * b1)
+            # Without linkage, a gamete's copies are one allele's copies times the other's share.
+            unlinked = a0 * b0 / gamete_count(pair) - pair.n00
+            log_odds = log_likelihood(pair, coupled) - log_likelihood(pair, unlinked)
+            lod[row, column] = log_odds / math.log(10)
 
 
 @kernel

@@ -105,5 +105,5 @@ def _r_squared(region: RegionResults, reference: int, snps: Indices) -> NDArray[
     values, is_kept = np.full(len(snps), np.nan, dtype=np.float32), snps != _NO_SNP
     if is_kept.any():
         few, many = region.snps[[reference]], region.snps[snps[is_kept]]
-        values[is_kept] = linkage_between(region.genotypes, few, many)[1][0]
+        values[is_kept] = linkage_between(region.genotypes, few, many).r_squared[0]
     return values

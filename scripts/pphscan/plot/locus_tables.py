@@ -75,7 +75,7 @@ def _pair_rows(region: RegionResults) -> Iterator[str]:
         log.info("writing %s pairs; --snps or a shorter region gives fewer", f"{n_pairs:,}")
     for start in range(0, len(snps), _SNPS_AT_ONCE):
         band = snps[start : start + _SNPS_AT_ONCE]
-        d_prime, r_squared = linkage_between(region.genotypes, band, snps[start:])
+        d_prime, r_squared, *_ = linkage_between(region.genotypes, band, snps[start:])
         for row, first in enumerate(positions[start : start + len(band)]):
             values = r_squared[row, row + 1 :].tolist(), d_prime[row, row + 1 :].tolist()
             later = zip(positions[start + row + 1 :], *values)

@@ -8,23 +8,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.blocks.linkage import (
-    both_vary,
-    count_pair,
-    gamete_count,
-    gamete_totals,
-    likeliest_coupled,
-    log_likelihood,
+    Linkage,
     pairwise_linkage,
 )
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices, Planes, word_count
 from pphscan.plot.region import RegionResults
-from pphscan.runtime.kernel import kernel
 
 MOST_PAIRED = 2_000
 # Pairs times 64-bit words of samples that take a few seconds: 2,000 SNPs of 10,000 individuals.
 _MOST_WORK = MOST_PAIRED**2 * word_count(10_000)
-_LEAST_TILE = 32
+_TILE_SNPS = 512
 
 
 class PairValues(NamedTuple):
@@ -33,7 +27,7 @@ class PairValues(NamedTuple):
     `values` is symmetric. For `dprime` and `r2` it is NaN where there is no estimate. For
     `conflicts` it is the number of individuals that show the rarest of the pair's four gametes,
     so 0 where the pair is compatible. `lod` comes with `dprime`, which is often 1 by mere chance
-    where an allele is rare: it is log10 of the odds for the pair's linkage against none.
+    where an allele is rare.
     """
 
     measure: str
@@ -47,29 +41,19 @@ def measure_pairs(region: RegionResults, measure: str) -> PairValues:
     genotypes, frequencies = region.genotypes, region.allele_frequencies()
     affordable = math.isqrt(_MOST_WORK // word_count(genotypes.n_individuals))
     snps = thin(np.minimum(frequencies, 1 - frequencies), min(MOST_PAIRED, affordable))
-    planes = _planes_of(genotypes, region.snps[snps])
-    if measure == "r2":
-        return PairValues(measure, snps, pairwise_linkage(planes).r_squared)
-    square = np.zeros((len(snps), len(snps)), dtype=np.float32)
-    if measure == "conflicts":
-        _count_rarest_gametes(planes, square)
-        return PairValues(measure, snps, square)
-    _fill_lod(planes, 1 if genotypes.is_phased else 2, square)
-    return PairValues(measure, snps, pairwise_linkage(planes).d_prime, lod=square)
+    # A conflict is counted in individuals, so there a homozygote shows its gamete only once.
+    ploidy = 1 if genotypes.is_phased or measure == "conflicts" else 2
+    found = linkage_between(genotypes, region.snps[snps], region.snps[snps], ploidy)
+    if measure == "dprime":
+        return PairValues(measure, snps, found.d_prime, found.lod)
+    return PairValues(measure, snps, found.r_squared if measure == "r2" else found.rarest)
 
 
-def linkage_between(
-    genotypes: Genotypes, few: Indices, many: Indices
-) -> tuple[NDArray[np.float32], NDArray[np.float32]]:
-    """D' and r² of each of a few of the dataset's SNPs with each of many, a tile at a time."""
-    d_prime, r_squared = np.empty((2, len(few), len(many)), dtype=np.float32)
-    own_planes, at_once = _planes_of(genotypes, few), max(len(few), _LEAST_TILE)
-    for start in range(0, len(many), at_once):
-        tile = slice(start, start + at_once)
-        linkage = pairwise_linkage(np.concatenate([own_planes, _planes_of(genotypes, many[tile])]))
-        d_prime[:, tile] = linkage.d_prime[: len(few), len(few) :]
-        r_squared[:, tile] = linkage.r_squared[: len(few), len(few) :]
-    return d_prime, r_squared
+def linkage_between(genotypes: Genotypes, few: Indices, many: Indices, ploidy: int = 2) -> Linkage:
+    """That of each of a few of the dataset's SNPs with each of many, which are read in tiles."""
+    rows, tiles = _planes_of(genotypes, few), np.array_split(many, len(many) // _TILE_SNPS + 1)
+    parts = [pairwise_linkage(rows, _planes_of(genotypes, tile), ploidy) for tile in tiles]
+    return Linkage(*map(np.hstack, zip(*parts)))
 
 
 def _planes_of(genotypes: Genotypes, snps: Indices) -> Planes:
@@ -88,33 +72,3 @@ def thin(minor_frequencies: NDArray[np.float64], most: int) -> Indices:
     return np.array(
         [start + minor_frequencies[start:stop].argmax() for start, stop in pairwise(cuts)]
     )
-
-
-@kernel
-def _count_rarest_gametes(planes: Planes, counts: NDArray[np.float32]) -> None:
-    for a in range(len(planes)):
-        for b in range(a):
-            pair = count_pair(planes, a, b, 1)
-            counts[a, b] = counts[b, a] = min(pair.n00, pair.n01, pair.n10, pair.n11)
-
-
-@kernel
-def _fill_lod(planes: Planes, ploidy: int, lod: NDArray[np.float32]) -> None:
-    for a in range(len(planes)):
-        for b in range(a):
-            pair = count_pair(planes, a, b, ploidy)
-            if not both_vary(pair):
-                continue
-            coupled = likeliest_coupled(pair)[0]
-            n00, n01, n10, n11 = gamete_totals(pair, coupled)
-            a0, a1 = n00 + n01, n10 + n11
-            b0, b1 = (n00 + n10) / gamete_count(pair), (n01 + n11) / gamete_count(pair)
-            # Without linkage, a gamete's copies are one allele's copies times the other's share.
-            unlinked = (
-                pair.n00 * math.log(a0 * b0)
-                + pair.n01 * math.log(a0 * b1)
-                + pair.n10 * math.log(a1 * b0)
-                + pair.n11 * math.log(a1 * b1)
-                + pair.double_hets * math.log(2 * a0 * a1 * b0 * b1)
-            )
-            lod[a, b] = lod[b, a] = (log_likelihood(pair, coupled) - unlinked) / math.log(10)
