@@ -51,11 +51,11 @@ def test_format_version_1_still_opens():
 def test_format_version_2_keeps_phase_and_counts(is_fresh, tmp_path):
     folder = tmp_path / "genotypes" if is_fresh else STORED / "genotypes-2"
     if is_fresh:
-        save_genotypes(load(write(tmp_path / "a", PHASED), use_phase=True), folder / "meta.json")
+        save_genotypes(load(write(tmp_path / "a", PHASED), use_phase=True), folder)
     stored = load_genotypes(folder / "meta.json")
     assert np.array_equal(whole_matrix(stored), parse("0011 1000 0?10 0?10 1101 ????"))
     assert (stored.samples, stored.individuals[1]) == (["a", "b", "c"], "a_2")
-    assert (stored.phase_limits().tolist(), stored.snp_ids(3, 4)) == ([2, 4, 4, 4], ["rs4"])
+    assert (stored.phase_limits.tolist(), stored.snp_ids(3, 4)) == ([2, 4, 4, 4], ["rs4"])
     assert {name: count for name, count in stored.tally.summary().items() if count} == {
         "records": 5,
         "skipped": {"filtered": 1},
@@ -91,7 +91,7 @@ def test_a_stored_matrix_can_be_filtered_again_with_its_phase(tmp_path):
     for group in (None, "g"):
         some = merge([tmp_path], filters, "", group).with_phase_limits_of(stored)
         assert np.array_equal(whole_matrix(some), parse("011 100 010 010"))
-        assert some.phase_limits().tolist() == [1, 3, 3]
+        assert some.phase_limits.tolist() == [1, 3, 3]
 
 
 @pytest.mark.parametrize("name", ["meta.json", "sites.npy", "ids.txt", "planes.bin"])

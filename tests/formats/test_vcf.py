@@ -107,7 +107,7 @@ def assert_follows_the_rules(found, path, filters):
     assert list(zip(places(found), ids, bases, codes)) == [snp[:4] for snp in kept]
     assert (found.tally.skipped, found.tally.records) == (skipped, 60)
     assert {name: count for name, count in found.tally.calls.items() if count} == counts
-    limits, no_limits = found.phase_limits(), [len(kept)] * len(kept)
+    limits, no_limits = found.phase_limits, [len(kept)] * len(kept)
     expected = phase_limits(kept) if filters.use_phase else no_limits
     assert (no_limits if limits is None else limits.tolist()) == expected
 
@@ -299,7 +299,7 @@ def test_under_use_phase_each_haplotype_is_an_individual(read):
     assert found.individuals[:3] == ["a_1", "a_2", "b_1"]
     assert columns(found) == [[0, 1, -1, -1, 1, -1], [1, 1, -1, 0, -1, -1]]
     counts = [found.tally.summary()[f"{kind}_calls"] for kind in ("unphased", "haploid", "missing")]
-    assert (counts, found.phase_limits()) == ([1, 1, 5], None)
+    assert (counts, found.phase_limits) == ([1, 1, 5], None)
 
 
 @pytest.mark.parametrize("sets", [("10", "40"), ("PATMAT", "block2")])
@@ -312,7 +312,7 @@ def test_a_phase_set_is_followed_across_files_and_chunks(sets, tmp_path):
     vcfs = [write_bgzip(tmp_path / f"{at}.gz", text, "tbi") for at, text in enumerate(texts)]
     for paths in (vcfs, [write_bcf(path.with_suffix(".bcf"), path) for path in vcfs]):
         found = load(*paths, chunk_bp=1, use_phase=True)
-        assert (found.phase_limits().tolist(), found.tally.phase_breaks) == ([4, 4, 4, 5, 5], 1)
+        assert (found.phase_limits.tolist(), found.tally.phase_breaks) == ([4, 4, 4, 5, 5], 1)
 
 
 def with_key(key, *calls):
@@ -325,7 +325,7 @@ def with_key(key, *calls):
 def test_other_names_of_phase_sets_are_read(key, old, new, tmp_path):
     path = write(tmp_path / "a", with_key(key, f"0|1:{old}", f"1|0:{old}", f"0|1:{new}"))
     for found in (load(each, use_phase=True) for each in (path, write_bcf(tmp_path / "b", path))):
-        assert (found.phase_limits().tolist(), found.tally.warnings) == ([2, 2, 3], [])
+        assert (found.phase_limits.tolist(), found.tally.warnings) == ([2, 2, 3], [])
 
 
 @pytest.mark.parametrize(
@@ -344,14 +344,14 @@ def test_other_names_of_phase_sets_are_read(key, old, new, tmp_path):
 def test_lists_of_psl_are_joined_by_one_name_in_one_place(one, other, is_joined, tmp_path):
     path = write(tmp_path / "a", with_key("PSL", f"0|1:{one}", f"1|0:{other}"))
     for each in (path, write_bcf(tmp_path / "b", path)):
-        assert (load(each, use_phase=True).phase_limits() is None) == is_joined
+        assert (load(each, use_phase=True).phase_limits is None) == is_joined
 
 
 def test_a_named_phase_set_goes_on_from_a_vcf_to_a_bcf(tmp_path):
     text = with_key("PID", "0|1:1_A_C")
     later = write(tmp_path / "b", text.replace("\n1\t1\t", "\n1\t2\t"))
     found = load(write(tmp_path / "a", text), write_bcf(tmp_path / "c", later), use_phase=True)
-    assert (len(found.sites), found.phase_limits()) == (2, None)
+    assert (len(found.sites), found.phase_limits) == (2, None)
 
 
 @pytest.mark.parametrize(("key", "value"), [("HP", "1-1,1-2"), ("PGT", "0|1"), ("PS:PSL", ".:a,a")])

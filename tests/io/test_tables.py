@@ -5,11 +5,10 @@ import gzip
 import shutil
 import subprocess
 
-import numpy as np
 import pandas as pd
 import pytest
 
-from pphscan.io.tables import quoted_ids, read_table, table_lines, table_rows, warn_of_formulas
+from pphscan.io.tables import read_table, table_lines, table_rows, warn_of_formulas
 from pphscan.io.text import read_text, text_lines
 
 NAMES = ['"open', "rs1", 'a"b', 'shut"', '"both"', "it's", "#1", "a b", 'a\\"b', "007", "a,b"]
@@ -46,12 +45,6 @@ def test_reading_leaves_the_csv_modules_limit_as_it_was(tmp_path):
     path = write_table(tmp_path / "a.tsv", ["a", "A" * (limit + 1)])
     assert [csv.field_size_limit() for _ in table_rows(path)] == [limit, limit]
     assert csv.field_size_limit() == limit < 2**31 - 1
-
-
-def test_stored_ids_are_quoted_where_they_need_it():
-    ids, starts = quoted_ids('a"\nunused\né\n"c\n'.encode(), np.array([13, 0, 10]))
-    cells = [ids[start : ids.index(b"\n", start)].decode() for start in starts]
-    assert cells == ['"""c"', '"a"""', "é"]
 
 
 @pytest.mark.parametrize(

@@ -98,7 +98,7 @@ def test_a_break_in_the_given_phase_gets_a_warning(holed, caplog):
     stops = np.where(np.arange(20) < 10, 10, 20)
     for region, is_broken in (("1:100-1000", False), ("1:100-1100", True)):
         locus = locus_of(holed.with_name("phased"), region)
-        locus.region.genotypes.phase_stops = stops
+        locus.region.genotypes.phase_limits = stops
         assert len(locus.carriers.pairs) == len(HAPLOTYPES)
         assert ("phase sets end" in caplog.text) == is_broken
 

@@ -121,7 +121,7 @@ def test_few_snps_get_the_four_gamete_blocks_of_the_kernel(seed, tmp_path, monke
             line = lines[snp].replace("\tGT\t", "\tGT:PS\t")
             lines[snp] = re.sub(r"(\d)/(\d)", rf"\1|\2:{snp // 4 + 99}", line)
     genotypes = load(write(tmp_path / "a.vcf", "\n".join(lines) + "\n"), use_phase=use_phase)
-    assert (genotypes.phase_limits() is not None) == use_phase
+    assert (genotypes.phase_limits is not None) == use_phase
     options = ScanOptions(root=("unknown", "ref")[seed % 2], max_gap=28)
     findings = find_blocks(genotypes, scan_dataset(genotypes, options), options)
     plain = own_partitions(genotypes, findings, options, None, {})["four_gamete"]

@@ -94,7 +94,7 @@ def breakpoints(intervals: Intervals, contig_starts: Indices) -> Runs:
 def breakpoints_of(genotypes: Genotypes, intervals: Intervals, max_gap: int | None) -> Runs:
     """A dataset's breakpoints. An interval that ends at a wide gap or a phase break proves none."""
     firsts, lasts = breakpoints(intervals, forced_starts(genotypes, max_gap))
-    if (limits := genotypes.phase_limits()) is None:
+    if (limits := genotypes.phase_limits) is None:
         return Runs(firsts, lasts)
     is_proven = lasts < limits[firsts]
     return Runs(firsts[is_proven], lasts[is_proven])

@@ -121,7 +121,7 @@ def _read_calls(genotypes: Genotypes, samples: Indices, snps: range) -> Matrix:
         octets = genotypes.planes.read(start, min(start + at_once, snps.stop)).view(np.uint8)
         parts.append(octets.take(rows // 8, axis=2) >> (rows % 8).astype(np.uint8) & 1)
     carries = np.concatenate(parts).view(np.int8)
-    limits = genotypes.phase_limits()
+    limits = genotypes.phase_limits
     if limits is not None and limits[snps.start] < snps.stop:
         carries = carries.max(axis=3, keepdims=True)
     return np.ascontiguousarray((carries[:, 0] + 2 * carries[:, 1] - 1).transpose(1, 2, 0))

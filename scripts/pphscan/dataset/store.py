@@ -30,7 +30,6 @@ from pphscan.formats.records import (
     read_ids,
 )
 from pphscan.genotypes import MISSING, Indices, Matrix, unpack, word_count
-from pphscan.io.atomic import atomic
 
 FORMAT = "pphscan-genotypes"
 FORMAT_VERSION = 2
@@ -46,6 +45,7 @@ class Genotypes:
 
     If `is_phased`, sample `i` is the individuals `2 * i` and `2 * i + 1`, its two haplotypes.
     `ref_doubt` says what stands in for REF, where the input's format does not record it.
+    `phase_limits` has for each SNP the first that its interval may not hold, if phase ever breaks.
     `stand_ins` has the first SNP and the end of each run at which A and C stand in for alleles
     without bases; it is None for a matrix that was stored without that fact. `looks_inbred` says
     that there are far too few heterozygotes.
@@ -59,7 +59,7 @@ class Genotypes:
     tally: Tally
     is_phased: bool = False
     ref_doubt: str | None = None
-    phase_stops: Indices | None = None
+    phase_limits: Indices | None = None
     stand_ins: list[list[int]] | None = None
     looks_inbred: bool = False
 
@@ -90,10 +90,6 @@ class Genotypes:
             return self.stand_ins
         bases = np.maximum(self.sites["allele0"], self.sites["allele1"])
         return [[0, len(bases)]] if len(bases) and bases.max() == ord("C") else []
-
-    def phase_limits(self) -> Indices | None:
-        """For each SNP, the first that its interval may not hold; None if phase never breaks."""
-        return self.phase_stops
 
     @cached_property
     def contig_starts(self) -> Indices:
@@ -147,7 +143,7 @@ class Genotypes:
 
     def with_phase_limits_of(self, whole: "Genotypes") -> Self:
         """This matrix, which was filtered from `whole.source()`, with that one's phase breaks."""
-        if whole.phase_stops is None or not len(self.sites):
+        if whole.phase_limits is None or not len(self.sites):
             return self
         numbers = {name: number for number, name in enumerate(whole.contigs)}
         in_whole = []
@@ -156,7 +152,7 @@ class Genotypes:
             among = whole.sites["position"][first:last]
             in_whole.append(first + np.searchsorted(among, self.sites["position"][start:stop]))
         snps = np.concatenate(in_whole)
-        return replace(self, phase_stops=np.searchsorted(snps, whole.phase_stops[snps]))
+        return replace(self, phase_limits=np.searchsorted(snps, whole.phase_limits[snps]))
 
 
 def runs_of(mask: Mask) -> list[list[int]]:
@@ -168,10 +164,13 @@ def runs_of(mask: Mask) -> list[list[int]]:
     return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
-def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:
-    """Store the matrix in a folder, which `path` or the `meta.json` in it names."""
+def save_genotypes(genotypes: Genotypes, folder: Path) -> None:
+    """Store the matrix in a new folder. It is whole once its `meta.json` is there."""
     n_snps, at_once = len(genotypes.sites), _COPY_BYTES // genotypes.planes.row_bytes + 1
-    tables = [genotypes.sites, *([] if genotypes.phase_stops is None else [genotypes.phase_stops])]
+    tables = [
+        genotypes.sites,
+        *([] if genotypes.phase_limits is None else [genotypes.phase_limits]),
+    ]
     contents: dict[str, Any] = {
         _IDS_FILE: [genotypes.ids],
         _SITES_FILE: (content for table in tables for content in _as_npy(table)),
@@ -180,22 +179,21 @@ def save_genotypes(genotypes: Genotypes, path: str | Path) -> None:
             for start in range(0, n_snps, at_once)
         ),
     }
-    with atomic(_folder_of(path)) as folder:
-        folder.mkdir()
-        for name, pieces in contents.items():
-            with (folder / name).open("wb") as file:
-                file.writelines(pieces)
-        description = {
-            "format": FORMAT,
-            "version": FORMAT_VERSION,
-            "snps": n_snps,
-            "has_phase_limits": genotypes.phase_stops is not None,
-            **{name: getattr(genotypes, name) for name in _DESCRIBED},
-            **genotypes.tally._asdict(),
-            "files": {name: checksums_of(folder / name) for name in contents},
-        }
-        sealed = description | {"checksum": _checksum(description)}
-        (folder / _META_FILE).write_text(json.dumps(sealed))
+    folder.mkdir()
+    for name, pieces in contents.items():
+        with (folder / name).open("wb") as file:
+            file.writelines(pieces)
+    description = {
+        "format": FORMAT,
+        "version": FORMAT_VERSION,
+        "snps": n_snps,
+        "has_phase_limits": genotypes.phase_limits is not None,
+        **{name: getattr(genotypes, name) for name in _DESCRIBED},
+        **genotypes.tally._asdict(),
+        "files": {name: checksums_of(folder / name) for name in contents},
+    }
+    sealed = description | {"checksum": _checksum(description)}
+    (folder / _META_FILE).write_text(json.dumps(sealed))
 
 
 def _as_npy(table: Table) -> list[bytes | Table]:
@@ -211,7 +209,7 @@ def _checksum(description: dict[str, Any]) -> int:
 
 def load_genotypes(path: str | Path) -> Genotypes:
     """Open a stored matrix of any version so far. Its planes are checked as they are read."""
-    folder = _folder_of(path)
+    folder = Path(path).parent if Path(path).name == _META_FILE else Path(path)
     description = _read_description(folder)
     for name in (_SITES_FILE, _IDS_FILE, PLANES_FILE):
         if not (folder / name).is_file():
@@ -222,7 +220,7 @@ def load_genotypes(path: str | Path) -> Genotypes:
     }
     for name in files.keys() - {PLANES_FILE}:
         files[name].check()
-    sites, phase_stops = _load_sites(folder / _SITES_FILE, description.get("has_phase_limits"))
+    sites, phase_limits = _load_sites(folder / _SITES_FILE, description.get("has_phase_limits"))
     n_individuals = len(description["samples"]) * (2 if description.get("is_phased") else 1)
     words, checked = word_count(n_individuals), files.get(PLANES_FILE)
     planes = PlaneFiles([folder / PLANES_FILE], words, checked=checked)
@@ -233,7 +231,7 @@ def load_genotypes(path: str | Path) -> Genotypes:
         ids=_load_ids(folder / _IDS_FILE, sites),
         planes=planes,
         tally=_load_tally(description, sites),
-        phase_stops=phase_stops,
+        phase_limits=phase_limits,
         **{name: description[name] for name in _DESCRIBED if name in description},
     )
 
@@ -285,7 +283,3 @@ def _load_ids(path: Path, sites: Table) -> bytes | mmap.mmap:
         raise damaged(path, "is truncated")
     with path.open("rb") as file:
         return mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ)
-
-
-def _folder_of(path: str | Path) -> Path:
-    return Path(path).parent if Path(path).name == _META_FILE else Path(path)

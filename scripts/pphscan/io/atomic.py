@@ -9,21 +9,14 @@ from pathlib import Path
 
 @contextmanager
 def atomic(path: str | Path) -> Iterator[Path]:
-    """A hidden place to write a file or folder, which becomes `path` only if all goes well.
-
-    If `path` is a folder already, the new files are moved into it, and its other files stay.
-    """
+    """A hidden place to write a file, which becomes `path` only if all goes well."""
     final = Path(path)
     final.parent.mkdir(parents=True, exist_ok=True)
     draft = final.with_name(f".{final.name}.partial")
     remove(draft)
     try:
         yield draft
-        if draft.is_dir() and final.is_dir():
-            for entry in sorted(draft.iterdir()):
-                shutil.move(entry, final / entry.name)
-        else:
-            draft.replace(final)
+        draft.replace(final)
     except OSError as error:
         error.filename = error.filename or os.fspath(final)
         raise

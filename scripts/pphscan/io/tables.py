@@ -13,9 +13,6 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import numpy as np
-from numpy.typing import NDArray
-
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -54,21 +51,6 @@ def quoted(name: str) -> str:
     rs1 "5""UTR"
     """
     return '"' + name.replace('"', '""') + '"' if _NEEDS_QUOTES.search(name) else name
-
-
-def quoted_ids(
-    ids: bytes | mmap.mmap, starts: NDArray[np.int64]
-) -> tuple[bytes | mmap.mmap, NDArray[np.int64]]:
-    """`quoted` for SNP IDs that are stored a line each, of which some begin at `starts`.
-
-    Returns the new text, and where those same IDs begin in it.
-    """
-    if ids.find(b'"', 0) < 0:
-        return ids, starts
-    lines = ids[:].split(b"\n")
-    cells = [quoted(line.decode("latin-1")).encode("latin-1") for line in lines]
-    line_numbers = np.searchsorted(_line_starts(lines), starts)
-    return b"\n".join(cells), _line_starts(cells)[line_numbers]
 
 
 def warn_of_formulas(
@@ -122,10 +104,6 @@ def _cell(value: object) -> str:
     if isinstance(value, str):
         return quoted(value)
     return f"{value:.10g}" if isinstance(value, float) else str(value)
-
-
-def _line_starts(lines: list[bytes]) -> NDArray[np.int64]:
-    return np.cumsum([0, *(len(line) + 1 for line in lines)], dtype=np.int64)
 
 
 def _ids_like_formulas(ids: bytes | mmap.mmap) -> Iterator[str]:

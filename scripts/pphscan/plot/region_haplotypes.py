@@ -59,7 +59,7 @@ class RegionPhase:
         # Under `use_phase` each haplotype is an individual, and so was phased as a homozygote.
         self._has_calls = has_calls if self._is_given else has_calls.repeat(2)
         self._strings = (strings[::2] if self._is_given else strings)[self._has_calls]
-        if (limits := genotypes.phase_limits()) is not None and limits[start] < stop:
+        if (limits := genotypes.phase_limits) is not None and limits[start] < stop:
             log.warning(
                 "the input's phase sets end within the region, so some haplotypes join pieces "
                 "at random; without --use-phase, `pphscan run` leaves the phase to be estimated"

@@ -55,7 +55,7 @@ def scan_dataset(
     tolerance = tolerance_count(options.tolerance, genotypes.n_individuals)
     with progress("scanning", len(snps), " SNPs") as advance:
         lengths, exact = scan(scan_input, snps, options.budget, threads, advance, tolerance)
-    if (limits := genotypes.phase_limits()) is None:
+    if (limits := genotypes.phase_limits) is None:
         return Intervals(lengths, exact)
     room = limits[snps.start : snps.stop] - np.arange(snps.start, snps.stop)
     return Intervals(np.minimum(lengths, room), exact | (lengths >= room))

@@ -44,7 +44,7 @@ def own_partitions(
     `classical` has the candidates of the classical partitions that were asked for.
     """
     scan_input = scan_input_of(genotypes, options.root, options.max_gap)
-    starts, limits = {"pph": findings.partition.starts}, genotypes.phase_limits()
+    starts, limits = {"pph": findings.partition.starts}, genotypes.phase_limits
     is_small = len(genotypes.sites) ** 2 * word_count(scan_input.n_individuals) < _FEW_WORDS
     if is_small and not truth:  # The truth needs numba anyway.
         starts["four_gamete"] = _plain_four_gamete_starts(scan_input, limits)

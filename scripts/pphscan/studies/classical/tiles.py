@@ -53,7 +53,7 @@ def nearest_firsts(genotypes: Genotypes, snps: Indices, limits: Limits) -> Indic
     """
     starts = forced_starts(genotypes, limits.max_gap)
     stops = starts[np.searchsorted(starts, snps, "right")]
-    if (phase_limits := genotypes.phase_limits()) is not None:
+    if (phase_limits := genotypes.phase_limits) is not None:
         stops = np.minimum(stops, phase_limits[snps])
     # One rising axis for all contigs.
     gaps = np.diff(genotypes.sites["position"][snps], prepend=0)
