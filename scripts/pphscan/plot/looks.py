@@ -1,12 +1,11 @@
 """What figures call each partition, and the colour that they give it."""
 
 from collections.abc import Container, Iterable
-from itertools import cycle
 from pathlib import Path
 from typing import NamedTuple
 
 from pphscan.io.tables import table_rows
-from pphscan.plot.style import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY
+from pphscan.plot.style import BLUE, GREEN, ORANGE, PINK, RED, spare_colours
 
 
 class Look(NamedTuple):
@@ -23,17 +22,16 @@ _OWN_PARTITIONS = {
     "gabriel": Look("Gabriel", PINK),
     "four_gamete_em": Look("Four gametes, EM", RED),
 }
-_SPARE_COLOURS = (GREY, "#882255", "#999933", "#332288", SKY)
 # Where comparison.tsv has no column `from_file`, it is from a release that made only these.
 _FIRST_PARTITIONS = ("pph", "four_gamete", "true_haplotypes")
 
 
 def partition_looks(names: Iterable[str], from_files: Container[str] = ()) -> dict[str, Look]:
     """The look of each partition. One that came from a user's file keeps the user's name."""
-    spare_colours, looks = cycle(_SPARE_COLOURS), {}
+    colours, looks = spare_colours([look.colour for look in _OWN_PARTITIONS.values()]), {}
     for name in names:
         is_own = name in _OWN_PARTITIONS and name not in from_files
-        looks[name] = _OWN_PARTITIONS[name] if is_own else Look(name, next(spare_colours))
+        looks[name] = _OWN_PARTITIONS[name] if is_own else Look(name, next(colours))
     return looks
 
 

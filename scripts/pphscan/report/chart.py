@@ -1,20 +1,14 @@
 """A chart as plain data, from which both the page and the figure files are drawn."""
 
-from collections.abc import Container, Iterator
-from colorsys import hls_to_rgb
 from dataclasses import dataclass, field
-from itertools import chain, count
 from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.plot.style import BLUE, COLOURS
+from pphscan.plot.style import BLUE
 
 Values = NDArray[Any]
-
-# Steps of the golden angle keep each hue far from those before it.
-_HUE_STEP = 0.381966
 
 
 @dataclass
@@ -81,10 +75,3 @@ class Chart:
         low = float(np.quantile(self.known_values(), 0.02, method="lower"))
         high = float(np.quantile(self.known_values(), 0.98, method="higher"))
         return low, max(high, low + 1)
-
-
-def spare_colours(taken: Container[str] = ()) -> Iterator[str]:
-    """Ever new colours, but none that is taken: the palette's first, and then dark hues."""
-    hues = (hls_to_rgb((0.75 + step * _HUE_STEP) % 1, 0.35, 0.6) for step in count())
-    others = ("#" + bytes(round(255 * part) for part in hue).hex() for hue in hues)
-    return (colour for colour in chain(COLOURS, others) if colour not in taken)

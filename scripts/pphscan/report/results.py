@@ -17,7 +17,7 @@ from pphscan.outputs.longest import Sketch
 from pphscan.outputs.rho_track import Rho
 from pphscan.pipeline.job import Job, kept_file, load_kept
 from pphscan.plot.looks import Look, read_looks
-from pphscan.report.chart import spare_colours
+from pphscan.plot.style import spare_colours
 
 
 @dataclass
@@ -56,11 +56,7 @@ class DatasetResults:
     @cached_property
     def looks(self) -> dict[str, Look]:
         """The title and colour of every partition. No two have one colour."""
-        looks: dict[str, Look] = {}
-        for name, (title, colour) in read_looks(self.files["comparison.tsv"]).items():
-            taken = {look.colour for look in looks.values()}
-            looks[name] = Look(title, next(spare_colours(taken)) if colour in taken else colour)
-        return looks
+        return read_looks(self.files["comparison.tsv"])
 
     @cached_property
     def group_colours(self) -> dict[str, str]:

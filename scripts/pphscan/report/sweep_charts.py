@@ -6,8 +6,8 @@ from typing import Any
 import pandas as pd
 
 from pphscan.plot.looks import partition_looks
-from pphscan.plot.style import BLUE
-from pphscan.report.chart import Chart, Series, spare_colours
+from pphscan.plot.style import BLUE, spare_colours
+from pphscan.report.chart import Chart, Series
 
 _PARAMETERS = {
     "recombination_rate": "recombination rate",
