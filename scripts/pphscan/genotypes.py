@@ -19,6 +19,8 @@ Matrix = NDArray[np.int8]
 Planes = NDArray[np.uint64]
 Words = NDArray[np.uint64]
 Indices = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Floats = NDArray[np.float64]
 
 
 def as_matrix(values: ArrayLike) -> Matrix:
@@ -48,9 +50,34 @@ def as_root(values: ArrayLike | None, n_snps: int) -> Matrix | None:
     return root.astype(np.int8)
 
 
+def as_genotypes(haplotypes: Matrix) -> Matrix:
+    """The genotypes of individuals whose two haplotypes are consecutive rows."""
+    first, second = haplotypes[::2], haplotypes[1::2]
+    return np.ascontiguousarray(np.where(first == second, first, np.int8(HET)))
+
+
 def word_count(n_individuals: int) -> int:
     """The number of 64-bit words that hold a bit for each individual."""
     return (n_individuals + 63) // 64
+
+
+def pack_mask(mask: Mask) -> Words:
+    """The last axis of a mask as 64-bit words, with item `i` in bit `i % 64` of word `i // 64`."""
+    packed = np.packbits(mask, axis=-1, bitorder="little")
+    octets = np.zeros((*mask.shape[:-1], 8 * word_count(mask.shape[-1])), dtype=np.uint8)
+    octets[..., : packed.shape[-1]] = packed
+    return octets.view(np.uint64)
+
+
+def unpack_mask(words: NDArray[np.unsignedinteger], size: int | None = None) -> Mask:
+    """The first `size` bits along the last axis, or all; the reverse of `pack_mask`."""
+    octets = np.ascontiguousarray(words).view(np.uint8)
+    return np.unpackbits(octets, axis=-1, count=size, bitorder="little").view(np.bool_)
+
+
+def count_bits(words: NDArray[np.unsignedinteger]) -> Indices:
+    """The number of set bits along the last axis."""
+    return np.bitwise_count(words).sum(axis=-1, dtype=np.int64)
 
 
 def pack(matrix: Matrix) -> Planes:

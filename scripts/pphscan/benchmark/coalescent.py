@@ -40,12 +40,6 @@ def simulated_haplotypes(simulation: Simulation) -> Matrix:
     return simulate_trees(simulation).genotype_matrix().astype(np.int8).T
 
 
-def as_genotypes(haplotypes: Matrix) -> Matrix:
-    """The genotypes of individuals whose haplotypes are consecutive rows."""
-    first, second = haplotypes[::2], haplotypes[1::2]
-    return np.ascontiguousarray(np.where(first == second, first, HET))
-
-
 def with_missing_calls(matrix: Matrix, share: float) -> Matrix:
     """A copy in which each call is missing with this chance."""
     is_lost = np.random.default_rng(1).random(matrix.shape, dtype=np.float32) < share

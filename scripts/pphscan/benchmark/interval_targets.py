@@ -9,8 +9,8 @@ import numpy as np
 
 from pphscan import longest_intervals
 from pphscan.benchmark import Target
-from pphscan.benchmark.coalescent import as_genotypes, simulated_haplotypes, with_missing_calls
-from pphscan.genotypes import MISSING, Matrix
+from pphscan.benchmark.coalescent import simulated_haplotypes, with_missing_calls
+from pphscan.genotypes import MISSING, Matrix, as_genotypes
 from pphscan.options import Simulation
 
 log = logging.getLogger(__name__)

@@ -7,10 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from pphscan.benchmark import Target
-from pphscan.benchmark.coalescent import as_genotypes, simulated_haplotypes
+from pphscan.benchmark.coalescent import simulated_haplotypes
 from pphscan.benchmark.inputs import Inputs
 from pphscan.benchmark.stopwatch import measure, run
 from pphscan.folders.logs import read_usage
+from pphscan.genotypes import as_genotypes
 from pphscan.io.atomic import atomic, write_lines
 from pphscan.io.paths import PLINK_MAGIC
 from pphscan.options import Simulation

@@ -17,7 +17,7 @@ import numpy as np
 from pphscan import __version__
 from pphscan.benchmark.coalescent import coalescent_matrix
 from pphscan.blocks.identical_snps import NO_SNP, previous_identical
-from pphscan.genotypes import HET, Matrix, pack
+from pphscan.genotypes import Matrix, as_genotypes, pack
 from pphscan.options import Timing
 from pphscan.runtime.threads import available_cores
 from pphscan.solvers.methods import solve
@@ -137,8 +137,7 @@ def _distinct_columns(matrix: Matrix) -> Matrix:
 
 
 def _holds(found: Solution, matrix: Matrix) -> bool:
-    first, second = found.haplotypes[::2], found.haplotypes[1::2]
-    explains = np.array_equal(np.where(first == second, first, HET), matrix)
+    explains = np.array_equal(as_genotypes(found.haplotypes), matrix)
     return explains and find_tree(found.haplotypes, None) is not None
 
 

@@ -14,8 +14,7 @@ from pphscan.blocks.partition import Partition
 from pphscan.blocks.phasing.window import PhasedWindow
 from pphscan.blocks.steering import steered_solution
 from pphscan.dataset.store import Genotypes
-from pphscan.formats.planes import Mask, pack_mask, unpack_mask
-from pphscan.genotypes import Matrix, Planes, with_root
+from pphscan.genotypes import Mask, Matrix, Planes, pack_mask, unpack_mask, with_root
 from pphscan.options import ScanOptions
 from pphscan.solvers.gametes import count_alleles
 from pphscan.solvers.solution import FIXED

@@ -1,10 +1,9 @@
 """The partition by the pairwise four-gamete rule, on genotypes or on true haplotypes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.identical_snps import previous_identical
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Mask, Planes
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.intervals import ScanInput, span_length
 from pphscan.solvers.gametes import count_alleles, show_four_gametes
@@ -55,7 +54,7 @@ def _mark_starts(
     solvable_ends: Indices,
     limits: Indices,
     done: int,
-    is_start: NDArray[np.bool_],
+    is_start: Mask,
 ) -> int:
     """Go on with a block that holds the first `done` SNPs, and return where the last one starts."""
     # The block's SNPs that can conflict: no singletons, and only the first of identical ones.

@@ -4,10 +4,9 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Indices, Mask
 from pphscan.scan.dataset import forced_starts
 from pphscan.scan.intervals import Intervals
 
@@ -35,7 +34,7 @@ class Partition(NamedTuple):
     starts: Indices
     offsets: Indices
     individuals: Indices
-    is_least: NDArray[np.bool_]
+    is_least: Mask
 
     @property
     def costs(self) -> Indices:

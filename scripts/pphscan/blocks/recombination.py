@@ -11,12 +11,12 @@ from itertools import pairwise
 import numpy as np
 
 from pphscan.blocks.phasing.draft import first_draft
-from pphscan.blocks.phasing.fit import MOST_SWITCH, CopyingModel, Floats, fit_model
+from pphscan.blocks.phasing.fit import MOST_SWITCH, CopyingModel, fit_model
 from pphscan.blocks.phasing.rephase import rephase
-from pphscan.blocks.phasing.strings import Strings, as_strings, count_marks
+from pphscan.blocks.phasing.strings import Strings, as_strings
 from pphscan.blocks.phasing.window import QUICK
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import HET, Indices, Matrix, pack
+from pphscan.genotypes import HET, Floats, Indices, Matrix, count_bits, pack
 from pphscan.runtime.threads import ordered_map
 from pphscan.scan.intervals import span_length
 
@@ -147,7 +147,7 @@ def _without_duplicates(calls: Matrix) -> Matrix:
     for sample in range(len(calls)):
         compared = is_known & is_known[sample]
         different = (has_zero ^ has_zero[sample] | has_one ^ has_one[sample]) & compared
-        n_compared[sample], n_different[sample] = count_marks(compared), count_marks(different)
+        n_compared[sample], n_different[sample] = count_bits(compared), count_bits(different)
     n_usual = n_compared * (n_different.sum() / n_compared.sum())
     is_copy = n_different < _SHARE_FOR_DUPLICATES * n_usual
     if np.mean(~is_copy & (n_different < _SHARE_FOR_NEAR_MISS * n_usual)) > _MOST_NEAR_MISSES:
@@ -174,10 +174,10 @@ def _fit(calls: Matrix, switches: Floats) -> CopyingModel | None:
 
 def _independent_haplotypes(strings: Strings, missing: Strings, n_snps: int) -> Indices:
     """All but those that are mostly imputed, and the second of a haploid or inbred sample."""
-    n_known = n_snps - count_marks(missing)
+    n_known = n_snps - count_bits(missing)
     is_used = n_known > n_known.max() * _LEAST_SHARE_KNOWN
     first, second = strings[::2], strings[1::2]
-    usual = count_marks(first ^ np.roll(first, 1, axis=0)).mean()
-    is_copy = count_marks(first ^ second) <= _SHARE_FOR_INBRED * usual
+    usual = count_bits(first ^ np.roll(first, 1, axis=0)).mean()
+    is_copy = count_bits(first ^ second) <= _SHARE_FOR_INBRED * usual
     is_used[1::2] &= ~(is_copy & is_used[::2])
     return np.flatnonzero(is_used)

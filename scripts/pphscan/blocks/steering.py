@@ -17,8 +17,7 @@ import numpy as np
 
 from pphscan.blocks.imputation import RowSolution, impute_rows
 from pphscan.blocks.phasing.strings import Strings, allele_at
-from pphscan.formats.planes import Mask, unpack_mask
-from pphscan.genotypes import HET, Indices, Matrix, Planes, pack
+from pphscan.genotypes import Indices, Mask, Matrix, Planes, as_genotypes, pack, unpack_mask
 from pphscan.runtime.bits import bit
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.scan.verdict import exact_verdict
@@ -51,8 +50,7 @@ def steered_solution(
         if solved is None:
             return None
         # Only the solver's genotypes are kept: their phase is chosen below.
-        first, second = solved[::2], solved[1::2]
-        row_planes = pack(np.where(first == second, first, np.int8(HET)))
+        row_planes = pack(as_genotypes(solved))
     haplotypes, choice = phase_planes(row_planes, rows.size)
     at_choices = haplotypes[:, choice != FIXED]
     is_voting_row = (at_choices[::2] != at_choices[1::2]).any(axis=1)

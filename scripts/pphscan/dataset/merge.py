@@ -23,9 +23,8 @@ from pphscan.dataset.regions import check_regions
 from pphscan.dataset.store import Genotypes, runs_of
 from pphscan.dataset.tally import CALL_COUNTS, Tally, report_losses, warn_of_inbreeding
 from pphscan.errors import InputError, blaming, recorded_warnings
-from pphscan.formats.planes import Mask
 from pphscan.formats.records import SITE, Note, Status, Table
-from pphscan.genotypes import Indices, word_count
+from pphscan.genotypes import Indices, Mask, word_count
 from pphscan.io.tables import warn_of_formulas
 from pphscan.options import Filters
 

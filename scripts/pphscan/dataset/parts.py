@@ -13,9 +13,8 @@ from pphscan.dataset.phase_sets import PHASE_SETS_FILE, sets_of_heterozygotes
 from pphscan.dataset.plane_files import PLANES_FILE
 from pphscan.errors import InputError
 from pphscan.formats.alleles import failed_filters
-from pphscan.formats.planes import unpack_mask
 from pphscan.formats.records import SITE, Batch, Note, Status, Table, keep_ids
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Planes, unpack_mask
 from pphscan.options import Filters
 from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import inline, kernel

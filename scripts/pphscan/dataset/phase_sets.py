@@ -11,9 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.dataset.plane_files import PlaneFiles
-from pphscan.formats.planes import Mask, unpack_mask
 from pphscan.formats.records import NO_PHASE_SET, PHASE_NAME_BITS
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Mask, Planes, unpack_mask
 
 PHASE_SETS_FILE = "phase_sets.bin"
 _CALLS_AT_ONCE = 1 << 22

@@ -17,7 +17,6 @@ from pphscan.dataset.plane_files import PLANES_FILE, PlaneFiles
 from pphscan.dataset.tally import CALL_COUNTS, Tally
 from pphscan.errors import InputError
 from pphscan.formats.batches import take_samples
-from pphscan.formats.planes import Mask
 from pphscan.formats.records import (
     RECORD,
     SITE,
@@ -29,7 +28,7 @@ from pphscan.formats.records import (
     keep_ids,
     read_ids,
 )
-from pphscan.genotypes import MISSING, Indices, Matrix, unpack, word_count
+from pphscan.genotypes import MISSING, Indices, Mask, Matrix, unpack, word_count
 
 FORMAT = "pphscan-genotypes"
 FORMAT_VERSION = 2

@@ -5,7 +5,7 @@ import numpy as np
 from pphscan.formats.alleles import Bases, bases_of, failed_filters
 from pphscan.formats.call_rules import Verdicts, judge_calls
 from pphscan.formats.places import are_mitochondrial
-from pphscan.formats.planes import Mask, count_bits, pack_mask, take_individuals
+from pphscan.formats.planes import take_individuals
 from pphscan.formats.records import (
     NO_PHASE_SET,
     Batch,
@@ -16,7 +16,7 @@ from pphscan.formats.records import (
     Table,
     Variants,
 )
-from pphscan.genotypes import Indices, Planes, word_count
+from pphscan.genotypes import Indices, Mask, Planes, count_bits, pack_mask, word_count
 from pphscan.options import Filters
 
 _BATCH_CALLS = 1 << 20

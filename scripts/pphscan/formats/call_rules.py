@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.formats.planes import Mask, count_bits, pack_mask
 from pphscan.formats.records import MAX_ALLELES, NO_CALL, Calls, Mark, Note, Status
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Mask, Planes, count_bits, pack_mask
 from pphscan.options import Filters
 
 Alleles = NDArray[np.signedinteger[Any]]

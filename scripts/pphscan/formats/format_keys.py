@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from pphscan.formats.planes import Mask
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Indices, Mask
 from pphscan.options import Filters
 
 # Where each key stands in the list of `wanted_keys`.

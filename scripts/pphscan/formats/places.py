@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from pphscan.errors import InputError
 from pphscan.formats.index import Contig
 from pphscan.formats.records import RECORD, Batch, Coded, Status, Variants, coded, set_ids
+from pphscan.genotypes import Mask
 from pphscan.io.lists import is_missing
 
 Positions = NDArray[np.int64]
@@ -60,7 +61,7 @@ def table_variants(
     return Variants(contigs.values, records, set_ids(records, names), alleles, has_labels=True)
 
 
-def are_mitochondrial(contigs: Sequence[str]) -> NDArray[np.bool_]:
+def are_mitochondrial(contigs: Sequence[str]) -> Mask:
     """For each contig, whether its name is MT, chrM or the like."""
     return np.array([bool(_MITOCHONDRION.fullmatch(name)) for name in contigs], dtype=np.bool_)
 
@@ -92,7 +93,7 @@ def skip_unplaced(
     yield from map(_mark_unplaced, batches)
 
 
-def _has_contig(batch: Batch) -> NDArray[np.bool_]:
+def _has_contig(batch: Batch) -> Mask:
     is_known = np.array([name not in _UNKNOWN_CONTIGS for name in batch.contigs], dtype=np.bool_)
     return is_known[batch.records["contig"]]
 

@@ -1,31 +1,9 @@
-"""Bit work on a batch's planes: packing, counting, and choosing samples."""
+"""Choosing samples from a batch's planes."""
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Planes, Words, word_count
 from pphscan.runtime.kernel import kernel
-
-Mask = NDArray[np.bool_]
-
-
-def pack_mask(mask: Mask) -> Words:
-    """The last axis of a mask as 64-bit words, with item `i` in bit `i % 64` of word `i // 64`."""
-    packed = np.packbits(mask, axis=-1, bitorder="little")
-    octets = np.zeros((*mask.shape[:-1], 8 * word_count(mask.shape[-1])), dtype=np.uint8)
-    octets[..., : packed.shape[-1]] = packed
-    return octets.view(np.uint64)
-
-
-def unpack_mask(words: Words, size: int) -> Mask:
-    """The first `size` bits along the last axis; the reverse of `pack_mask`."""
-    octets = np.ascontiguousarray(words).view(np.uint8)
-    return np.unpackbits(octets, axis=-1, count=size, bitorder="little").view(np.bool_)
-
-
-def count_bits(words: Words) -> Indices:
-    """The number of set bits along the last axis."""
-    return np.bitwise_count(words).sum(axis=-1, dtype=np.int64)
 
 
 def take_individuals(planes: Planes, chosen: Indices) -> Planes:

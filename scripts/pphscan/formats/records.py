@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import InputError
+from pphscan.genotypes import Mask
 from pphscan.io.encodings import OR_WINDOWS_1252
 from pphscan.options import Filters
 
@@ -136,7 +137,7 @@ class Variants(NamedTuple):
     ancestral: Coded[str] | None = None
     filters: Coded[str] | None = None
     has_labels: bool = False
-    males: NDArray[np.bool_] | None = None
+    males: Mask | None = None
 
 
 class Calls(NamedTuple):

@@ -82,7 +82,7 @@ def sketch_block(genotypes: Genotypes, block: SolvedBlock) -> Sketch:
     )
 
 
-def _branches(derived: np.typing.NDArray[np.bool_]) -> list[tuple[list[int], int]]:
+def _branches(derived: Mask) -> list[tuple[list[int], int]]:
     """SNPs that have the same haplotypes with the derived allele mutated on the same branch."""
     rows = range(len(derived))
     carriers_as_bits = (1 << np.arange(len(derived))) @ derived

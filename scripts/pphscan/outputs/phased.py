@@ -6,8 +6,7 @@ import numpy as np
 
 from pphscan.blocks.haplotypes import ABSENT, LEFT_OUT, Pairs, SolvedBlock, given_allele
 from pphscan.dataset.store import Genotypes
-from pphscan.formats.planes import Mask, pack_mask
-from pphscan.genotypes import MISSING, Indices, Matrix, Planes
+from pphscan.genotypes import MISSING, Indices, Mask, Matrix, Planes, pack_mask
 from pphscan.io.compression import Bytes
 from pphscan.outputs.vcf import NO_LETTER, Record, position_type
 from pphscan.runtime.kernel import kernel

@@ -8,8 +8,8 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from numpy.typing import NDArray
 
+from pphscan.genotypes import Floats, Mask
 from pphscan.plot.lead import Lead
 from pphscan.plot.locus import Locus
 from pphscan.plot.panel import PANEL_WIDTH, SPACE, add_panel, show_y_axis, swatch, text_width, write
@@ -72,7 +72,7 @@ def _add_labels(figure: Figure, locus: Locus) -> None:
         text.set_fontweight("bold" if colour == LEAD_COLOUR else "normal")
 
 
-def spread(places: NDArray[np.float64], widths: NDArray[np.float64]) -> NDArray[np.float64]:
+def spread(places: Floats, widths: Floats) -> Floats:
     """Middles near these rising places, at which labels so wide fit the panel and do not overlap.
 
     >>> spread(np.array([0.0, 3.0, 3.0]), np.ones(3)).tolist()
@@ -98,7 +98,7 @@ def _draw_p_values(axes: Axes, locus: Locus, lead: Lead) -> None:
     if lead.block:
         axes.axvspan(*lead.block, color=_BLOCK_COLOUR, linewidth=1, zorder=0)
 
-    def dots(which: NDArray[np.bool_], face: str, edge: str, size: float, shape: str = "o") -> None:
+    def dots(which: Mask, face: str, edge: str, size: float, shape: str = "o") -> None:
         drawn = axes.scatter(x[which], y[which], size, marker=shape, zorder=2, clip_on=False)
         drawn.set(facecolor=face, edgecolor=edge, linewidth=0.25 if edge == "white" else 0.5)
         drawn.set_rasterized(len(x) > _MOST_VECTOR_POINTS)

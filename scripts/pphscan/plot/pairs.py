@@ -12,7 +12,7 @@ from pphscan.blocks.linkage import (
     pairwise_linkage,
 )
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import Indices, Planes, word_count
+from pphscan.genotypes import Floats, Indices, Planes, word_count
 from pphscan.plot.region import RegionResults
 
 MOST_PAIRED = 2_000
@@ -61,7 +61,7 @@ def _planes_of(genotypes: Genotypes, snps: Indices) -> Planes:
     return np.concatenate([genotypes.planes.read(int(run[0]), int(run[-1]) + 1) for run in runs])
 
 
-def thin(minor_frequencies: NDArray[np.float64], most: int) -> Indices:
+def thin(minor_frequencies: Floats, most: int) -> Indices:
     """At most so many SNPs: from each of that many equal runs, the one of highest frequency.
 
     >>> thin(np.array([0.1, 0.3, 0.2, 0.4, 0.1, 0.1]), 2).tolist()

@@ -18,7 +18,7 @@ from numpy.typing import NDArray
 from pphscan.dataset.store import Genotypes
 from pphscan.errors import InputError
 from pphscan.formats.records import Table
-from pphscan.genotypes import Indices, Matrix
+from pphscan.genotypes import Floats, Indices, Matrix
 from pphscan.io.tables import table_rows
 from pphscan.io.text import text_lines
 from pphscan.plot.contigs import DrawnRegion
@@ -136,7 +136,7 @@ class RegionResults:
         borders = np.unique(self.positions.searchsorted(strong, "right"))
         return borders[(borders > 0) & (borders < len(self.snps))]
 
-    def allele_frequencies(self) -> NDArray[np.float64]:
+    def allele_frequencies(self) -> Floats:
         """The frequency of allele 1 among each SNP's calls."""
         return self.sites["ones"] / (2 * (self.genotypes.n_individuals - self.sites["missing"]))
 

@@ -4,10 +4,9 @@ import logging
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.phasing.window import FLANK_SNPS, phase_and_impute
-from pphscan.genotypes import Indices, Matrix
+from pphscan.genotypes import Indices, Matrix, unpack_mask
 from pphscan.plot.region import RegionResults
 
 NO_HAPLOTYPE = -1
@@ -54,7 +53,7 @@ class RegionPhase:
         planes = genotypes.planes.read(int(first), int(last))
         strings = phase_and_impute(planes, genotypes.n_individuals)
         called = np.bitwise_or.reduce(planes[start - first : stop - first], axis=(0, 1))
-        has_calls = _bits(called)[: genotypes.n_individuals].astype(bool)
+        has_calls = unpack_mask(called, genotypes.n_individuals)
         self._columns = region.snps - first
         # Under `use_phase` each haplotype is an individual, and so was phased as a homozygote.
         self._has_calls = has_calls if self._is_given else has_calls.repeat(2)
@@ -68,14 +67,10 @@ class RegionPhase:
     def carriers(self, snps: Indices) -> Carriers:
         """The haplotypes over these of the region's SNPs. Ties are in the order of the alleles."""
         columns = self._columns[snps]
-        packed = [np.packbits(_bits(string)[columns]) for string in self._strings]
+        packed = [np.packbits(unpack_mask(string)[columns]) for string in self._strings]
         distinct, kinds, counts = np.unique(packed, axis=0, return_inverse=True, return_counts=True)
         order = np.argsort(-counts, kind="stable")
         pairs = np.full((len(self._has_calls) // 2, 2), NO_HAPLOTYPE)
         pairs[self._has_calls.reshape(-1, 2)] = np.argsort(order)[kinds.ravel()]
         alleles = np.unpackbits(distinct[order], axis=1, count=len(snps)).astype(np.int8)
         return Carriers(snps, alleles, pairs if self._is_given else np.sort(pairs, axis=1))
-
-
-def _bits(words: NDArray[np.unsignedinteger]) -> NDArray[np.uint8]:
-    return np.unpackbits(words.view(np.uint8), axis=-1, bitorder="little")

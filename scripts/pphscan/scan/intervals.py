@@ -6,9 +6,8 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Planes, word_count
+from pphscan.genotypes import Indices, Mask, Planes, word_count
 from pphscan.runtime.threads import Advance, ignore_progress, ordered_map
 from pphscan.scan.strict import find_strict_ends
 
@@ -24,7 +23,7 @@ class Intervals(NamedTuple):
     """The number of SNPs in each SNP's interval. Where `exact` is false, a proven lower bound."""
 
     lengths: Indices
-    exact: NDArray[np.bool_]
+    exact: Mask
 
     @property
     def ends(self) -> Indices:

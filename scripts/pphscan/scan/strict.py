@@ -1,9 +1,8 @@
 """Where the intervals of a stretch of SNPs end, if nobody may be set aside."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Mask, Planes
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.parity import Scratch, groups_agree, new_scratch
 from pphscan.scan.search import SHORT, Cursor, StrictSearch, new_cursor, next_window, note_verdict
@@ -36,7 +35,7 @@ def find_strict_ends(
     return np.minimum(lower, limits[:count]), np.minimum(upper, limits[:count])
 
 
-def _run(search: StrictSearch, is_incomplete: NDArray[np.bool_], budget: Budget) -> None:
+def _run(search: StrictSearch, is_incomplete: Mask, budget: Budget) -> None:
     """Compiled code decides the windows that it can, and hands back the long and the hard ones."""
     incomplete_before = np.append(0, np.cumsum(is_incomplete)) if is_incomplete.any() else None
     scratch = new_scratch(SHORT, search.planes.shape[2])

@@ -8,9 +8,8 @@ proves it solvable. Anything else leaves it open, for the SAT solver.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Matrix, Planes, Words, unpack
+from pphscan.genotypes import Indices, Mask, Matrix, Planes, Words, unpack
 from pphscan.runtime.bits import NO_BITS, ONE_BIT, Word, first_bits, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.gametes import (
@@ -37,8 +36,8 @@ class Assignment(NamedTuple):
     rarer: Indices
     order: Indices  # the SNPs by falling copies of their rarer allele
     known: Planes
-    is_waiting: NDArray[np.bool_]  # [snp]: the consequences of its last change are still to draw
-    is_unsaved: NDArray[np.bool_]  # [snp]: it has changed since the last guess that held
+    is_waiting: Mask  # [snp]: the consequences of its last change are still to draw
+    is_unsaved: Mask  # [snp]: it has changed since the last guess that held
     is_sparse: bool
     carriers: Words  # [snp, word]: who has the rarer allele, as of the SNP's last turn
 

@@ -4,18 +4,16 @@ from collections.abc import Collection, Iterator, Mapping
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.findings import Findings
 from pphscan.blocks.partition import Runs, block_starts, earliest_starts
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Indices, Mask
 from pphscan.io.tables import quoted
 from pphscan.outputs.rho_track import Rho
 from pphscan.scan.dataset import forced_starts
 
 TableRow = dict[str, Any]
-Flags = NDArray[np.bool_]
 
 
 def compare(
@@ -76,7 +74,7 @@ def _end_to_end(positions: Indices, forced: Indices) -> Indices:
     return np.cumsum(gaps)
 
 
-def _boundaries(blocks: Runs, forced: Indices) -> Flags:
+def _boundaries(blocks: Runs, forced: Indices) -> Mask:
     """For each SNP, whether a block starts or ends just before it, though none is forced to."""
     is_boundary = np.zeros(forced[-1] + 1, dtype=np.bool_)
     is_boundary[blocks.firsts] = is_boundary[blocks.lasts + 1] = True
@@ -84,7 +82,7 @@ def _boundaries(blocks: Runs, forced: Indices) -> Flags:
     return is_boundary[:-1]
 
 
-def _possible_boundaries(lengths: Indices) -> Flags:
+def _possible_boundaries(lengths: Indices) -> Mask:
     """For each SNP, whether a block starts at it in any partition into the fewest that fit."""
     earliest, latest = earliest_starts(lengths), block_starts(lengths)
     snps = np.arange(len(lengths))
@@ -125,5 +123,5 @@ def _ratio(part: float | np.number, whole: float | np.number) -> float | None:
     return round(float(part / whole), 6) if whole else None
 
 
-def _share(flags: Flags) -> float | None:
+def _share(flags: Mask) -> float | None:
     return _ratio(int(flags.sum()), len(flags))

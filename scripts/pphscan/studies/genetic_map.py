@@ -13,16 +13,14 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from pphscan.dataset.regions import Region, match_contigs, parse_region
 from pphscan.errors import InputError, blaming, excerpt, silenced, some_of
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Floats, Indices
 from pphscan.io.lists import ListRow, find_heading, is_missing
 from pphscan.io.user_table import TableKind, UserTable
 from pphscan.options import Simulation
-
-Floats = NDArray[np.float64]
 
 _CONTIG = [r"chr(om(osome)?)?|contig"]
 _POSITION = [r"(p|physical)?pos(ition)?(bp)?|bp"]

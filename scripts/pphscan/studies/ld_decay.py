@@ -8,16 +8,13 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.dataset.store import Genotypes
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Floats, Indices, Planes
 from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import kernel
 from pphscan.runtime.threads import ordered_map
 from pphscan.scan.intervals import span_length
-
-Floats = NDArray[np.float64]
 
 # A bin has the distances above one edge, up to and including the next.
 _FURTHEST_BP = 500_000

@@ -8,10 +8,10 @@ import tskit
 from numpy.typing import ArrayLike
 
 from pphscan.formats.records import Batch, ReadRequest, Source
-from pphscan.genotypes import MISSING, Indices, Matrix, pack, unpack
+from pphscan.genotypes import MISSING, Floats, Indices, Matrix, pack, unpack
 from pphscan.options import Simulation
 from pphscan.studies.demography import individuals_by_deme, msprime_demography
-from pphscan.studies.genetic_map import Floats, map_of
+from pphscan.studies.genetic_map import map_of
 
 
 def simulate_trees(simulation: Simulation) -> tskit.TreeSequence:

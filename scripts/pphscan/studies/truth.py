@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 import tskit
-from numpy.typing import NDArray
 
 from pphscan.blocks.findings import Findings
 from pphscan.blocks.haplotypes import SolvedBlock, given_alleles
@@ -12,7 +11,7 @@ from pphscan.blocks.partition import breakpoints_of
 from pphscan.blocks.solve import solve_blocks
 from pphscan.dataset.store import Genotypes
 from pphscan.formats.trees import nodes_of_samples
-from pphscan.genotypes import MISSING, Matrix, Planes, pack, with_root
+from pphscan.genotypes import MISSING, Mask, Matrix, Planes, pack, with_root
 from pphscan.options import ScanOptions
 from pphscan.scan.dataset import forced_starts
 from pphscan.scan.intervals import ScanInput
@@ -114,7 +113,7 @@ def _count_switches(found: Matrix, true: Matrix) -> tuple[int, int]:
     return int(is_switch.sum()), int(is_chance.sum())
 
 
-def _count_imputed(found: Matrix, true: Matrix, was_missing: NDArray[np.bool_]) -> tuple[int, int]:
+def _count_imputed(found: Matrix, true: Matrix, was_missing: Mask) -> tuple[int, int]:
     """The calls that were imputed as the wrong genotype, and all that were imputed."""
     counts = was_missing & (true != MISSING)
     surplus_ones = np.where(counts, found - true, 0).sum(axis=1)

@@ -9,14 +9,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.blocks.phasing.copying import BACKWARD, FORWARD, SCALE, Segments, run_algorithm
-from pphscan.blocks.phasing.strings import WORD, Strings, count_marks
-from pphscan.genotypes import Indices
+from pphscan.blocks.phasing.strings import WORD, Strings
+from pphscan.genotypes import Floats, Indices, count_bits
 from pphscan.runtime.kernel import kernel
-
-Floats = NDArray[np.float64]
 
 # Switches get rarer as templates get more. A fixed number makes samples of any size comparable.
 _TEMPLATES = 32
@@ -50,7 +47,7 @@ def fit_model(
     """
     switches, mismatch, is_unlinked = start.switches, start.mismatch, start.switches == 1
     n_templates = min(start.n_templates, len(haplotypes) - 2)
-    n_known = len(switches) + 1 - count_marks(missing)
+    n_known = len(switches) + 1 - count_bits(missing)
     rng = np.random.default_rng(0)
     for n_targets in rounds:
         switches = np.where(is_unlinked, 1, switches.clip(_LEAST_SWITCH, MOST_SWITCH))

@@ -22,15 +22,15 @@ from pphscan.blocks.phasing.copying import (
     run_algorithm,
 )
 from pphscan.blocks.phasing.draft import Draft
-from pphscan.blocks.phasing.fit import MOST_SWITCH, Floats
-from pphscan.blocks.phasing.strings import WORD, Strings, as_strings, count_marks, mirrored
+from pphscan.blocks.phasing.fit import MOST_SWITCH
+from pphscan.blocks.phasing.strings import WORD, Strings, as_strings, mirrored
 from pphscan.blocks.phasing.templates import (
     PrefixArrays,
     find_neighbours,
     make_templates,
     prefix_arrays,
 )
-from pphscan.genotypes import HET, Indices
+from pphscan.genotypes import HET, Floats, Indices, Mask, count_bits
 from pphscan.runtime.bits import lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
 
@@ -72,7 +72,7 @@ def rephase(
     effort: Effort,
     switches: Floats | None = None,
     rounds: int = 1,
-    is_wanted: NDArray[np.bool_] | bool = True,
+    is_wanted: Mask | bool = True,
 ) -> Draft:
     """A better draft, after one or two rounds. Each passes along the SNPs once in each direction.
 
@@ -84,7 +84,7 @@ def rephase(
     individuals = np.flatnonzero(can_gain & is_wanted)
     if len(draft.hets) == 1 or not len(individuals):
         return draft
-    support = np.zeros((count_marks(draft.missing).sum(), 3), dtype=np.uint8)
+    support = np.zeros((count_bits(draft.missing).sum(), 3), dtype=np.uint8)
     for direction in (BACKWARD, FORWARD) * rounds:
         draft = Draft(*map(mirrored, draft))
         course = _course(direction, switches, WORD * draft.strings.shape[1])

@@ -7,7 +7,7 @@ word is padded with zeros. Individual i has the haplotypes 2i and 2i + 1.
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Mask
 from pphscan.runtime.kernel import inline
 
 WORD = 32
@@ -23,15 +23,10 @@ def allele_at(strings: Strings, haplotype: int, snp: int) -> int:
     return strings[haplotype, snp // WORD] >> snp % WORD & 1
 
 
-def as_strings(bits: NDArray[np.bool_]) -> Strings:
+def as_strings(bits: Mask) -> Strings:
     """The strings of a matrix that has a column for each SNP."""
     padded = np.pad(bits, [(0, 0), (0, -bits.shape[1] % WORD)])
     return np.ascontiguousarray(np.packbits(padded, axis=1, bitorder="little")).view(np.uint32)
-
-
-def count_marks(strings: Strings) -> Indices:
-    """For each string, the number of SNPs whose bit is set."""
-    return np.asarray(np.bitwise_count(strings).sum(axis=1, dtype=np.int64))
 
 
 def mirrored(strings: Strings) -> Strings:

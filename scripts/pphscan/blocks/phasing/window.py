@@ -4,13 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from numpy.typing import NDArray
 
 from pphscan.blocks.phasing.draft import Draft, first_draft
 from pphscan.blocks.phasing.fit import CopyingModel, fit_model
 from pphscan.blocks.phasing.rephase import Effort, rephase
 from pphscan.blocks.phasing.strings import Strings
-from pphscan.genotypes import Planes
+from pphscan.genotypes import Mask, Planes
 
 # So many SNPs on each side of those that are wanted help to phase their ends.
 FLANK_SNPS = 256
@@ -31,9 +30,7 @@ class PhasedWindow(NamedTuple):
     first_snp: int
 
 
-def phase_and_impute(
-    planes: Planes, n_individuals: int, is_wanted: NDArray[np.bool_] | bool = True
-) -> Strings:
+def phase_and_impute(planes: Planes, n_individuals: int, is_wanted: Mask | bool = True) -> Strings:
     """Two estimated haplotypes for each individual, which explain its calls but need fit no tree.
 
     Where no call is missing, individuals that `is_wanted` does not mark get only a rough phase.

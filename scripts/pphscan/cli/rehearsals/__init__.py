@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from pphscan.cli.rehearsals import inputs
-from pphscan.cli.rehearsals.inputs import LONG, blocks, on_one_tree, paired, with_calls_set
+from pphscan.cli.rehearsals.inputs import LONG, blocks, on_one_tree, with_calls_set
 from pphscan.config import check_config
-from pphscan.genotypes import HET, MISSING, Matrix
+from pphscan.genotypes import HET, MISSING, Matrix, as_genotypes
 from pphscan.jobs import work
 from pphscan.options import CLASSICAL_PARTITIONS, Study
 from pphscan.pipeline.job import Job, run_job
@@ -62,7 +62,7 @@ def _solve(folder: Path, matrix: Matrix, *words: object) -> None:
 
 def _tolerance(folder: Path) -> None:
     _run(folder, simulate=_SIMULATION | _NOISE, tolerance=2)
-    with_errors = with_calls_set(paired(on_one_tree(20)), HET, 0.01)
+    with_errors = with_calls_set(as_genotypes(on_one_tree(20)), HET, 0.01)
     for allowed in (1, 8):
         _solve(folder, with_errors, "--tolerance", allowed)
     vcf = inputs.write_vcf(folder / "calls.vcf", blocks())
@@ -100,7 +100,7 @@ def _formats(folder: Path) -> None:
 
 def _method(name: str, folder: Path) -> None:
     haplotypes = on_one_tree(30)
-    matrix = haplotypes if name in ("gusfield", "idpp") else paired(haplotypes)
+    matrix = haplotypes if name in ("gusfield", "idpp") else as_genotypes(haplotypes)
     if name in ("idpp", "sat"):
         matrix = with_calls_set(matrix, MISSING, 0.2)
     _solve(folder, matrix, "--method", name, "--root", "zero")
@@ -110,11 +110,11 @@ def _method(name: str, folder: Path) -> None:
 
 def _hard_matrices(folder: Path) -> None:
     _solve(folder, blocks()[:, :30])  # It has no solution.
-    _solve(folder, paired(on_one_tree(6)), "--max-leaves", 4)
-    _solve(folder, with_calls_set(paired(on_one_tree(4))[:4], MISSING, 0.2), "--all")
-    _solve(folder, with_calls_set(paired(on_one_tree(LONG)), MISSING, 0.1))
+    _solve(folder, as_genotypes(on_one_tree(6)), "--max-leaves", 4)
+    _solve(folder, with_calls_set(as_genotypes(on_one_tree(4))[:4], MISSING, 0.2), "--all")
+    _solve(folder, with_calls_set(as_genotypes(on_one_tree(LONG)), MISSING, 0.1))
     for seed in range(20):  # Only a few of these get past the shortcuts, to the SAT solver.
-        _solve(folder, with_calls_set(paired(on_one_tree(30, seed)), MISSING, 0.8))
+        _solve(folder, with_calls_set(as_genotypes(on_one_tree(30, seed)), MISSING, 0.8))
 
 
 # The longest come first, so that the cores finish together.

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.genotypes import HET, MISSING, Matrix
+from pphscan.genotypes import HET, MISSING, Matrix, as_genotypes
 from pphscan.io.paths import PLINK_MAGIC
 
 N_SAMPLES = 32
@@ -27,16 +27,12 @@ def on_one_tree(n_snps: int, seed: int = 1) -> NDArray[np.int8]:
     return (leaves >> heights == below >> heights).astype(np.int8)
 
 
-def paired(haplotypes: NDArray[np.int8]) -> Matrix:
-    """The genotypes of each two neighbouring haplotypes."""
-    first, second = haplotypes[::2], haplotypes[1::2]
-    return np.where(first == second, first, np.int8(HET))
-
-
 def blocks() -> Matrix:
     """Complete genotypes: some short blocks, and a long one."""
     lengths = (5, 20, LONG, 40)
-    return paired(np.hstack([on_one_tree(length, seed) for seed, length in enumerate(lengths)]))
+    return as_genotypes(
+        np.hstack([on_one_tree(length, seed) for seed, length in enumerate(lengths)])
+    )
 
 
 def with_calls_set(matrix: Matrix, call: int, share: float) -> Matrix:

@@ -11,6 +11,7 @@ from pphscan.dataset.regions.contigs import match_contigs
 from pphscan.dataset.regions.files import read_partition_file, read_region_file
 from pphscan.dataset.regions.text import Region, parse_region
 from pphscan.errors import InputError, excerpt, silenced, some_of
+from pphscan.genotypes import Mask
 from pphscan.io.paths import as_list, is_file
 from pphscan.quantities import LAST_POSITION
 
@@ -43,7 +44,7 @@ class Regions:
         """The contig's chosen stretches, in order and apart, as rows of start and end."""
         return self._spans.get(contig, np.empty((0, 2), dtype=np.int64))
 
-    def hold(self, contig: str, positions: NDArray[np.int64]) -> NDArray[np.bool_]:
+    def hold(self, contig: str, positions: NDArray[np.int64]) -> Mask:
         """Whether each position on a contig lies in a region."""
         starts, ends = self.spans(contig).T
         started = np.searchsorted(starts, positions, "right")

@@ -16,7 +16,7 @@ from pphscan.formats.bcf.parser import CHAR, FLOAT, INT8, INT16, INT32, KIND, LE
 from pphscan.formats.format_keys import DP, FT, GQ, GT, PS
 from pphscan.formats.records import MAX_ALLELES, NO_CALL, NO_PHASE_SET, Calls, Mark, decode
 from pphscan.formats.vcf.any_calls import phase_set_of
-from pphscan.genotypes import Indices, Planes, word_count
+from pphscan.genotypes import Indices, Mask, Planes, word_count
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
 from pphscan.runtime.bits import NO_BITS, ONE_BIT, Word, find_byte, find_in_pairs, first_bits
@@ -30,7 +30,7 @@ _ODD_BITS = np.uint64(0xAAAAAAAAAAAAAAAA)
 
 def read_plain_calls(
     data: Bytes, fields: Indices, n_samples: int, use_phase: bool
-) -> tuple[Planes | None, NDArray[np.bool_]]:
+) -> tuple[Planes | None, Mask]:
     """The planes of the records that have only diploid calls of 0 and 1, and which those are."""
     is_plain = (fields[:, GT, KIND] == INT8) & (fields[:, GT, LENGTH] == 2)
     is_plain &= ~fields[:, [DP, GQ, FT, PS], LENGTH].any(axis=1)
@@ -46,7 +46,7 @@ def read_plain_calls(
 
 @kernel
 def _read_genotypes(
-    data: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
+    data: Bytes, starts: Indices, n_samples: int, is_plain: Mask, planes: Planes
 ) -> None:
     for row in range(len(starts)):
         if not is_plain[row]:
@@ -71,7 +71,7 @@ def _carry(data: Bytes, at: int, allele: int) -> Word:
 
 @kernel
 def _read_haplotypes(
-    data: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
+    data: Bytes, starts: Indices, n_samples: int, is_plain: Mask, planes: Planes
 ) -> None:
     """A bit to an item. Here a plain call is phased, or else has the same allele twice."""
     for row in range(len(starts)):
@@ -149,7 +149,7 @@ def _genotypes(items: Items) -> tuple[Items, Items, Items]:
     return first, second, marks
 
 
-def _fails(verdicts: Items) -> NDArray[np.bool_]:
+def _fails(verdicts: Items) -> Mask:
     """A call fails if it has an FT, none of whose values is PASS."""
     if verdicts.dtype.kind != "S":
         return verdicts >= 0

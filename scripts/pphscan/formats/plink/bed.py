@@ -8,12 +8,11 @@ from numpy.typing import NDArray
 
 from pphscan.errors import InputError
 from pphscan.formats.batches import batch_size, make_batch
-from pphscan.formats.planes import pack_mask
 from pphscan.formats.plink.samples import read_samples
 from pphscan.formats.plink.snp_list import SnpList
 from pphscan.formats.records import Batch, ReadRequest, Source, Variants
 from pphscan.formats.sources import Input
-from pphscan.genotypes import Planes, word_count
+from pphscan.genotypes import Planes, pack_mask, word_count
 from pphscan.io.paths import PLINK_MAGIC, needed_companions
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.runtime.threads import ordered_map

@@ -10,12 +10,11 @@ import pgenlib
 
 from pphscan.errors import InputError
 from pphscan.formats.batches import batch_size, make_batch
-from pphscan.formats.planes import pack_mask
 from pphscan.formats.plink.samples import Samples, read_samples
 from pphscan.formats.plink.snp_list import SnpList
 from pphscan.formats.records import Batch, Calls, Mark, ReadRequest, Source
 from pphscan.formats.sources import Input
-from pphscan.genotypes import Indices, Planes, word_count
+from pphscan.genotypes import Indices, Planes, pack_mask, word_count
 from pphscan.io.paths import needed_companions
 
 _HEADER = np.dtype(

@@ -5,10 +5,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.errors import InputError, blaming
 from pphscan.formats.cells import cells, columns
+from pphscan.genotypes import Mask
 from pphscan.io.text import text_lines
 
 FAM_COLUMNS = ["FID", "IID", "PAT", "MAT", "SEX", "PHENOTYPE"]
@@ -23,7 +23,7 @@ class Samples(NamedTuple):
     """Each sample's family ID and individual ID, and whether it is male."""
 
     families: list[tuple[str, str]]
-    males: NDArray[np.bool_]
+    males: Mask
 
 
 def name_samples(families: list[tuple[str, str]]) -> list[str]:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from pphscan.formats.alleles import IUPAC_HETEROZYGOTES, rank_alleles
 from pphscan.formats.batches import batch_size
 from pphscan.formats.records import Calls, Coded
-from pphscan.genotypes import HET, MISSING, Matrix
+from pphscan.genotypes import HET, MISSING, Mask, Matrix
 
 # Besides the bases, arrays have the alleles A and B, or I and D for an insertion and a deletion.
 _ALLELES = "ACGTBID"
@@ -84,7 +84,7 @@ def has_an_allele(cell: str) -> bool:
     return LETTER_CALLS.get(cell, _NO_CALL) != _NO_CALL
 
 
-def have_a_third_allele(codes: NDArray[np.uint8]) -> NDArray[np.bool_]:
+def have_a_third_allele(codes: NDArray[np.uint8]) -> Mask:
     """For each row of codes, whether it has more than two different alleles."""
     bits = [1 << code // _BASE | 1 << code % _BASE for code in range(_ANY_HETEROZYGOTE)]
     seen = np.bitwise_or.reduce(np.array([*bits, 0], dtype=np.uint8)[codes], axis=1)

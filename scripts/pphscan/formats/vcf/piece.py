@@ -3,7 +3,6 @@
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.formats.batches import allows_planes, make_batch
 from pphscan.formats.format_keys import GT, choose_phase_sets, wanted_keys
@@ -37,7 +36,7 @@ from pphscan.formats.vcf.columns import (
     RecordLines,
     split_lines,
 )
-from pphscan.genotypes import Indices, Planes, word_count
+from pphscan.genotypes import Indices, Mask, Planes, word_count
 from pphscan.io.compression import ByteBlock, Bytes, plain
 from pphscan.io.pieces import PieceBuffer
 from pphscan.options import Filters
@@ -127,10 +126,10 @@ def _find_keys(text: Bytes, lines: RecordLines, filters: Filters) -> Indices:
 def _read_plain_lines(
     text: Bytes,
     lines: RecordLines,
-    may_be_plain: NDArray[np.bool_],
+    may_be_plain: Mask,
     n_samples: int,
     filters: Filters,
-) -> tuple[Planes | None, NDArray[np.bool_]]:
+) -> tuple[Planes | None, Mask]:
     """The planes of the lines that the quick way can read, if any, and which lines those are."""
     starts = lines.starts[SAMPLES]
     is_plain = (lines.starts[END] - starts == 4 * n_samples - 1) & may_be_plain

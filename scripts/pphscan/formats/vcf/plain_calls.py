@@ -4,10 +4,9 @@ Each such call takes four bytes with its tab, so one instruction looks at the sa
 """
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.formats.vcf.columns import TAB, ZERO
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Mask, Planes
 from pphscan.io.compression import Bytes
 from pphscan.runtime.bits import (
     ALL_BITS,
@@ -27,7 +26,7 @@ _EVEN_BITS = np.uint64(0x5555555555555555)
 
 @kernel
 def read_genotypes(
-    text: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
+    text: Bytes, starts: Indices, n_samples: int, is_plain: Mask, planes: Planes
 ) -> None:
     """Fill the planes of the lines marked `is_plain`, and unmark those that turn out not to be.
 
@@ -58,7 +57,7 @@ def read_genotypes(
 
 @kernel
 def read_haplotypes(
-    text: Bytes, starts: Indices, n_samples: int, is_plain: NDArray[np.bool_], planes: Planes
+    text: Bytes, starts: Indices, n_samples: int, is_plain: Mask, planes: Planes
 ) -> None:
     """As `read_genotypes`, with two haplotypes to a sample, in an even and an odd bit.
 

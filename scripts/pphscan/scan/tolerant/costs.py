@@ -11,11 +11,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.errors import BudgetExceededError
-from pphscan.genotypes import Indices, Planes, Words
+from pphscan.genotypes import Indices, Mask, Planes, Words
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.scan.tolerant.branching import select
 from pphscan.scan.tolerant.exact_test import check_selection
-from pphscan.scan.tolerant.incompatibilities import Flags, compare_pairs, earliest_start, forget_all
+from pphscan.scan.tolerant.incompatibilities import compare_pairs, earliest_start, forget_all
 from pphscan.scan.tolerant.pruning import Selection, write_bits
 from pphscan.scan.tolerant.state import Allowance, Search, individuals_in, new_search
 from pphscan.solvers.gametes import OPEN, SOLVABLE
@@ -38,7 +38,7 @@ class CostTable(NamedTuple):
     stops: Indices  # [snp]: where the best block from it stops
     aside: Words  # [snp, word]: whom that block sets aside
     totals: Indices  # [snp]: the cost of that block and of all later ones
-    is_least: Flags  # [block]: false if its budget ran out
+    is_least: Mask  # [block]: false if its budget ran out
 
 
 def empty_table(earliest: Indices, latest: Indices, ends: Indices, n_words: int) -> CostTable:

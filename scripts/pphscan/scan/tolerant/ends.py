@@ -2,13 +2,12 @@
 
 import numpy as np
 
-from pphscan.genotypes import Indices, Planes, Words
+from pphscan.genotypes import Indices, Mask, Planes, Words
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.strict import find_strict_ends
 from pphscan.scan.tolerant.branching import select
 from pphscan.scan.tolerant.exact_test import check_selection
 from pphscan.scan.tolerant.incompatibilities import (
-    Flags,
     compare_pairs,
     earliest_start,
     forget_before,
@@ -50,7 +49,7 @@ def _slide(
     search: Search,
     limits: Indices,
     ends: Indices,
-    is_exact: Flags,
+    is_exact: Mask,
     aside: Words,
 ) -> None:
     """Part of a run that fits also fits, so both edges of the window only move right."""

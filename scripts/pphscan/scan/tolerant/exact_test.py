@@ -7,11 +7,10 @@ LPPH if no call is missing and else to the SAT solver.
 import numba
 import numpy as np
 
-from pphscan.genotypes import Indices, Planes, Words
+from pphscan.genotypes import Indices, Mask, Planes, Words
 from pphscan.runtime.bits import ALL_BITS, NO_BITS, bit, first_bits, lowest_bit
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.tolerant.counters import Counters
-from pphscan.scan.tolerant.incompatibilities import Flags
 from pphscan.scan.tolerant.obstruction import (
     add_obstruction,
     begin_shrinking,
@@ -86,7 +85,7 @@ def _call_solver(part: Planes, n_individuals: int, sat_budget: int) -> tuple[int
 
 
 @kernel
-def _informative_backwards(informative: Flags, start: int, stop: int) -> Indices:
+def _informative_backwards(informative: Mask, start: int, stop: int) -> Indices:
     snps, count = np.empty(stop - start, dtype=np.int64), 0
     for snp in range(stop - 1, start - 1, -1):
         snps[count] = snp

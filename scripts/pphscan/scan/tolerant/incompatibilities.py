@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.genotypes import Planes, Words, word_count
+from pphscan.genotypes import Mask, Planes, Words, word_count
 from pphscan.runtime.bits import ONE_BIT, bit, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.scan.tolerant.counters import Counters, new_counters
@@ -22,8 +22,6 @@ from pphscan.scan.tolerant.packed import (
     first_remedy,
 )
 from pphscan.solvers.gametes import ALL_GAMETES, forced_gametes
-
-Flags = NDArray[np.bool_]
 
 NO_ROOT = -1
 # SNPs further apart are not compared in advance; the exact test finds their incompatibilities.
@@ -88,7 +86,7 @@ def forget_before(known: Incompatibilities, start: int) -> None:
 
 
 @kernel
-def compare_pairs(known: Incompatibilities, planes: Planes, informative: Flags, stop: int) -> int:
+def compare_pairs(known: Incompatibilities, planes: Planes, informative: Mask, stop: int) -> int:
     """Add the pairs of informative SNPs before `stop` that show four gametes, if not yet done.
 
     Returns how many numbers the list grew by.
@@ -188,7 +186,7 @@ def copy_window(known: Incompatibilities, start: int, stop: int, target: Packed)
 
 
 @kernel
-def earliest_start(known: Incompatibilities, stop: int, is_aside: Flags) -> int:
+def earliest_start(known: Incompatibilities, stop: int, is_aside: Mask) -> int:
     """The first SNP of the longest window before `stop` in which these individuals remedy all."""
     entries, entry, start = known.entries, 0, known.counters.start
     while entry < known.counters.length:
@@ -200,7 +198,7 @@ def earliest_start(known: Incompatibilities, stop: int, is_aside: Flags) -> int:
 
 
 @inline
-def _is_remedied(packed: Packed, incompatibility: int, is_aside: Flags) -> bool:
+def _is_remedied(packed: Packed, incompatibility: int, is_aside: Mask) -> bool:
     remedy = first_remedy(incompatibility)
     for _ in range(count_remedies(packed, incompatibility)):
         member, end = first_member(remedy), after_remedy(packed, remedy)

@@ -8,11 +8,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Words
+from pphscan.genotypes import Indices, Mask, Words
 from pphscan.runtime.bits import NO_BITS, bit
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.scan.tolerant.counters import Counters, new_counters
-from pphscan.scan.tolerant.incompatibilities import Flags
 from pphscan.scan.tolerant.packed import (
     Packed,
     after_remedy,
@@ -27,7 +26,7 @@ IMPOSSIBLE = -1
 class Selection(NamedTuple):
     """The individuals who are set aside for now, and the working memory for selecting them."""
 
-    is_aside: Flags
+    is_aside: Mask
     individuals: NDArray[np.int32]  # the same, in the order in which they were set aside
     stack: Packed
     counted_in: Indices  # for each individual, the number of the last lower bound that counted it

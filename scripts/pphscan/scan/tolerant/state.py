@@ -8,11 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.genotypes import Indices, Planes, Words
+from pphscan.genotypes import Indices, Mask, Planes, Words, unpack_mask
 from pphscan.scan.tolerant.counters import Counters, new_counters
 from pphscan.scan.tolerant.incompatibilities import (
     NO_ROOT,
-    Flags,
     Incompatibilities,
     no_incompatibilities,
 )
@@ -42,7 +41,7 @@ class Search(NamedTuple):
     """All that the kernels of one search share."""
 
     planes: Planes
-    informative: Flags  # the SNPs with two copies of each allele; no other can show four gametes
+    informative: Mask  # the SNPs with two copies of each allele; no other can show four gametes
     known: Incompatibilities
     selection: Selection
     # Those that are `left`, which may fall below 0, those added `per_snp`, and the `sat_budget`
@@ -70,4 +69,4 @@ def new_search(planes: Planes, allowance: Allowance) -> Search:
 
 def individuals_in(bits: Words) -> Indices:
     """The individuals whose bits are set, in rising order."""
-    return np.flatnonzero(np.unpackbits(bits.view(np.uint8), bitorder="little"))
+    return np.flatnonzero(unpack_mask(bits))

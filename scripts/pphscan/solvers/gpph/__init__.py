@@ -8,9 +8,8 @@ its first 2, in order of falling leaf count, are a *red* path down from the glue
 from collections.abc import Iterator
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import HET, Indices, Matrix, Planes, pack
+from pphscan.genotypes import HET, Indices, Mask, Matrix, Planes, pack
 from pphscan.runtime.bits import NO_BITS
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.arms import NO_SNP_ABOVE, relative_to, split_into_arms
@@ -79,7 +78,7 @@ def _descend(tree: Indices, glue: int) -> Iterator[tuple[int, int]]:
                 waiting.append((snp, below))
 
 
-def _find_twists(matrix: Matrix, red: NDArray[np.bool_]) -> Indices:
+def _find_twists(matrix: Matrix, red: Mask) -> Indices:
     """The twist that moves each SNP to the other arm of its paths, or FIXED.
 
     Two edges overlap when a path has both, and each is in one without the other. Neither can

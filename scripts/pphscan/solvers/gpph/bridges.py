@@ -8,9 +8,8 @@ of a bridge form a *segment* of it: they all leave the bridge at one node.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Indices, Mask
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.disjoint_sets import find
 
@@ -25,7 +24,7 @@ class Paths(NamedTuple):
 
 
 @kernel
-def find_bridges(paths: Paths, through: NDArray[np.bool_], n_edges: int, cut: int) -> Indices:
+def find_bridges(paths: Paths, through: Mask, n_edges: int, cut: int) -> Indices:
     """The bridge of each edge, numbered from 0; NONE for the cut."""
     starts, edges = paths
     leaders = np.arange(n_edges)
@@ -122,7 +121,7 @@ def choose_sides(segments: Indices, sides: Indices) -> bool:
 
 
 @kernel
-def _straddles(segments: Indices) -> NDArray[np.bool_]:
+def _straddles(segments: Indices) -> Mask:
     """[a, b]: the paths that meet bridge a are in several segments of b, so a can't hang on b."""
     n_paths, n_bridges = segments.shape
     straddles = np.zeros((n_bridges, n_bridges), dtype=np.bool_)

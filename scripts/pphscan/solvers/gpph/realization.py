@@ -9,9 +9,9 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from pphscan.genotypes import Indices
+from pphscan.genotypes import Indices, Mask
 from pphscan.solvers.gpph.bridges import (
     NONE,
     Paths,
@@ -24,7 +24,7 @@ from pphscan.solvers.gpph.bridges import (
 
 class _Family(NamedTuple):
     paths: Paths
-    outer: NDArray[np.bool_]  # [edge]: it is known to end in a leaf
+    outer: Mask  # [edge]: it is known to end in a leaf
 
 
 class _Bridge(NamedTuple):
@@ -157,6 +157,6 @@ def _glue(split: _Split, trees: list[Indices], fresh: int) -> Indices:
     return glued
 
 
-def _ends_of_cut(tree: Indices, nodes: Indices) -> NDArray[np.bool_]:
-    ends: NDArray[np.bool_] = (nodes == tree[-1, 0]) | (nodes == tree[-1, 1])
+def _ends_of_cut(tree: Indices, nodes: Indices) -> Mask:
+    ends: Mask = (nodes == tree[-1, 0]) | (nodes == tree[-1, 1])
     return ends

@@ -7,9 +7,8 @@ forbidden where it is the root's, and optional where it is missing.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Matrix
+from pphscan.genotypes import Indices, Mask, Matrix
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.idpp.connectivity import NONE, Connectivity, connect, deactivate, label_species
 
@@ -62,9 +61,7 @@ def _first_anchors(graph: Connectivity) -> Indices:
 
 
 @kernel
-def _grow(
-    graph: Connectivity, allowed: NDArray[np.bool_], characters: Characters, tree: Chains
-) -> bool:
+def _grow(graph: Connectivity, allowed: Mask, characters: Characters, tree: Chains) -> bool:
     """Algorithm 1: each round hangs every component below its semiuniversal characters."""
     before = np.zeros(graph.n_species, dtype=np.int64)
     labels = np.zeros(graph.n_species, dtype=np.int64)
@@ -97,9 +94,7 @@ def _list_by_component(characters: Characters, labels: Indices) -> int:
 
 
 @kernel
-def _discount(
-    characters: Characters, allowed: NDArray[np.bool_], before: Indices, labels: Indices
-) -> None:
+def _discount(characters: Characters, allowed: Mask, before: Indices, labels: Indices) -> None:
     """Visits each pair of a species and a character once: in the round that parts them."""
     starts, members, counts = characters.starts, characters.members, characters.allowed
     first_piece, next_piece = np.full(len(labels), NONE), np.full(len(labels), NONE)

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from pphscan.genotypes import Indices, Words, word_count
+from pphscan.genotypes import Indices, Mask, Words, word_count
 from pphscan.runtime.bits import NO_BITS, ONE_BIT, bit, lowest_bit
 from pphscan.runtime.kernel import inline, kernel
 from pphscan.solvers.disjoint_sets import find, unite
@@ -40,7 +40,7 @@ class Connectivity(NamedTuple):
     clock: Indices  # the number of searches so far
 
 
-def connect(solid: NDArray[np.bool_]) -> Connectivity:
+def connect(solid: Mask) -> Connectivity:
     """Build the structure. `solid[species, character]` marks the edges; the array is not empty."""
     n_species, n_characters = solid.shape
     tile_words = word_count(min(n_species, n_characters))

@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pphscan.genotypes import HET, MISSING, Matrix
+from pphscan.genotypes import HET, MISSING, Mask, Matrix
 
 
 class Column(NamedTuple):
@@ -43,7 +42,7 @@ class Column(NamedTuple):
         return not (self.zeros & ~other.zeros or self.ones & ~other.ones or self.hets & ~other.hets)
 
 
-def as_bits(members: NDArray[np.bool_]) -> int:
+def as_bits(members: Mask) -> int:
     """The set whose bit i is on where `members[i]` is true."""
     return int.from_bytes(np.packbits(members, bitorder="little").tobytes(), "little")
 

@@ -18,6 +18,7 @@ from pphscan.blocks.linkage import (
     log_likelihood,
     positive_totals,
 )
+from pphscan.genotypes import Floats
 from pphscan.runtime.kernel import inline, kernel
 
 Curve = NDArray[np.float64]
@@ -46,7 +47,7 @@ class Workspace(NamedTuple):
 
     curve: Curve
     factors: Curve
-    recent_pairs: NDArray[np.float64]
+    recent_pairs: Floats
     recent_ratings: NDArray[np.int8]
 
 
