@@ -40,8 +40,8 @@ for stage in [stage for stage in stages.ALL if stage != stages.MATRIX]:
             output_of(stage),
         log:
             work_of(stage) + ".log",
-        # These take every core. Later they would keep the jobs of one thread from overlapping.
-        priority: int(stage.after == ("matrix",) and stage.chunks == stages.OF_MATRIX)
+        # What takes every core, or one for long, goes first, so that the short jobs overlap.
+        priority: int(stage.chunks == stages.OF_MATRIX or stage.rule == "phase")
         localrule: stage == stages.PUBLISH
         conda:
             environment

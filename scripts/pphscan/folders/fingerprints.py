@@ -1,10 +1,11 @@
 """Telling whether a file has changed."""
 
 import json
-import zlib
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+import deflate
 
 # In a job's folder: the fingerprint of each file that the job wrote.
 _LISTING = ".files.json"
@@ -37,7 +38,7 @@ def _checksum(path: Path) -> int:
     checksum = 0
     with path.open("rb") as file:
         while block := file.read(_BLOCK_BYTES):
-            checksum = zlib.crc32(block, checksum)
+            checksum = deflate.crc32(block, checksum)
     return checksum
 
 
@@ -45,7 +46,7 @@ def input_stamp(path: str) -> list[int]:
     """An input's size and time, and a checksum of its start: unpacked files may share the two."""
     stat = Path(path).stat()
     with Path(path).open("rb") as file:
-        return [stat.st_size, stat.st_mtime_ns, zlib.crc32(file.read(1 << 16))]
+        return [stat.st_size, stat.st_mtime_ns, deflate.crc32(file.read(1 << 16))]
 
 
 def list_files(folder: Path) -> None:

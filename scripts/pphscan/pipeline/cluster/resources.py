@@ -66,7 +66,7 @@ _COSTS = (
     _Cost("compare", 0, 20, 20, "has_truth"),
     _Cost("truth", 70, 100, 1000, has_threads=True, phases=True),
     _Cost("ld_decay", 30, 2, 17),
-    _Cost("figures", 70, 0.5, 0),
+    _Cost("figures", 100, 0.5, 0),
     _Cost("report", 95, 0.5, 0),
     _Cost("publish", 0, 0, 0),
 )
