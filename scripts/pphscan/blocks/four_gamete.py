@@ -1,5 +1,7 @@
 """The partition by the pairwise four-gamete rule, on genotypes or on true haplotypes."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from pphscan.blocks.identical_snps import previous_identical
@@ -43,6 +45,22 @@ def four_gamete_starts(
         )
         done = stop
     return np.flatnonzero(is_start)
+
+
+def plain_four_gamete_starts(scan_input: ScanInput, limits: Indices | None) -> Indices:
+    """What `four_gamete_starts` gives, without numba: it tests every pair within a block."""
+    planes = scan_input.read(0, scan_input.contig_starts[-1])
+    hets, starts = planes[:, 0] & planes[:, 1], []
+    for start, stop in pairwise(scan_input.contig_starts):
+        starts.append(start)
+        for snp in range(start + 1, stop):
+            block = slice(starts[-1], snp)
+            forcing = ~(hets[block] & hets[snp])  # A double heterozygote forces no gamete.
+            carriers = planes[block, :, None] & planes[snp] & forcing[:, None, None]
+            has_all_four = carriers.any(axis=3).all(axis=(1, 2))
+            if has_all_four.any() or (limits is not None and snp >= limits[starts[-1]]):
+                starts.append(snp)
+    return np.array([*starts, len(planes)])
 
 
 @kernel

@@ -3,13 +3,12 @@
 import logging
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from itertools import pairwise
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from pphscan.blocks.findings import Findings
-from pphscan.blocks.four_gamete import four_gamete_starts
+from pphscan.blocks.four_gamete import four_gamete_starts, plain_four_gamete_starts
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.regions import match_contigs, read_partition_file
 from pphscan.dataset.store import Genotypes
@@ -17,7 +16,6 @@ from pphscan.errors import InputError
 from pphscan.genotypes import Indices, word_count
 from pphscan.options import ScanOptions
 from pphscan.scan.dataset import scan_dataset, scan_input_of
-from pphscan.scan.intervals import ScanInput
 from pphscan.studies.classical import choose_blocks
 from pphscan.studies.classical.candidates import Candidates
 
@@ -47,7 +45,7 @@ def own_partitions(
     starts, limits = {"pph": findings.partition.starts}, genotypes.phase_limits
     is_small = len(genotypes.sites) ** 2 * word_count(scan_input.n_individuals) < _FEW_WORDS
     if is_small and not truth:  # The truth needs numba anyway.
-        starts["four_gamete"] = _plain_four_gamete_starts(scan_input, limits)
+        starts["four_gamete"] = plain_four_gamete_starts(scan_input, limits)
     else:
         lengths = _strict_lengths(genotypes, findings, options)
         starts["four_gamete"] = four_gamete_starts(scan_input, lengths, limits)
@@ -57,22 +55,6 @@ def own_partitions(
     for name, candidates in classical.items():
         partitions[name] = choose_blocks(genotypes, name, candidates)
     return partitions
-
-
-def _plain_four_gamete_starts(scan_input: ScanInput, limits: Indices | None) -> Indices:
-    """What `four_gamete_starts` gives, by a test of every pair within a block."""
-    planes = scan_input.read(0, scan_input.contig_starts[-1])
-    hets, starts = planes[:, 0] & planes[:, 1], []
-    for start, stop in pairwise(scan_input.contig_starts):
-        starts.append(start)
-        for snp in range(start + 1, stop):
-            block = slice(starts[-1], snp)
-            forcing = ~(hets[block] & hets[snp])  # A double heterozygote forces no gamete.
-            carriers = planes[block, :, None] & planes[snp] & forcing[:, None, None]
-            has_all_four = carriers.any(axis=3).all(axis=(1, 2))
-            if has_all_four.any() or (limits is not None and snp >= limits[starts[-1]]):
-                starts.append(snp)
-    return np.array([*starts, len(planes)])
 
 
 def _strict_lengths(
