@@ -46,6 +46,15 @@ def some_of(names: Sequence[str]) -> str:
     return f"{shown} and {len(names) - 5:,} more" if len(names) > 5 else shown
 
 
+def counted(count: int, noun: str) -> str:
+    """A count with its noun, in the plural where need be.
+
+    >>> counted(1, "SNP"), counted(2000, "SNP")
+    ('1 SNP', '2,000 SNPs')
+    """
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def suggestion(typed: str, known: Iterable[str]) -> str | None:
     """`did you mean ...?` with the known name that is closest to a mistyped one, if any is."""
     by_lower_case = {name.lower(): name for name in islice(known, 10_000)}

@@ -15,8 +15,7 @@ from pphscan.benchmark.table1_summary import (
     markdown,
     summary_table,
 )
-from pphscan.io.atomic import write_lines
-from pphscan.io.tables import read_table, table_lines
+from pphscan.io.tables import read_table, write_table
 
 SETTINGS = table1.DEFAULTS | {"grid": [{"sites": 8, "individuals": 4, "cases": 3}]}
 
@@ -68,7 +67,7 @@ def test_each_case_is_timed_again_on_its_distinct_columns(monkeypatch, tmp_path)
             "solved",
             distinct,
         ]
-    write_lines(tmp_path / "timings.tsv", table_lines(rows))
+    write_table(tmp_path / "timings.tsv", rows)
     assert markdown(read_table(tmp_path / "timings.tsv")).count("| 30 | 4 |") == 2
 
 

@@ -8,26 +8,26 @@ import subprocess
 import pandas as pd
 import pytest
 
-from pphscan.io.tables import read_table, table_lines, table_rows, warn_of_formulas
+from pphscan.io.tables import read_table, table_rows, warn_of_formulas, write_table
 from pphscan.io.text import read_text, text_lines
 
 NAMES = ['"open', "rs1", 'a"b', 'shut"', '"both"', "it's", "#1", "a b", 'a\\"b', "007", "a,b"]
 
 
-def write_table(path, names):
-    path.write_text("".join(table_lines({"sample": name, "n": 1} for name in names)))
+def table_of(path, names):
+    write_table(path, ({"sample": name, "n": 1} for name in names))
     return path
 
 
 def test_pandas_reads_names_back_whole(tmp_path):
-    path = write_table(tmp_path / "a.tsv", NAMES)
+    path = table_of(tmp_path / "a.tsv", NAMES)
     assert pd.read_csv(path, sep="\t")["sample"].tolist() == NAMES
     assert "\nit's\t1\n#1\t1\na b\t1\n" in path.read_text()
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
 def test_r_reads_names_back_whole(tmp_path):
-    write_table(tmp_path / "a.tsv", NAMES)
+    table_of(tmp_path / "a.tsv", NAMES)
     command = ["Rscript", "-e", 'writeLines(read.delim("a.tsv")$sample)']
     done = subprocess.run(command, cwd=tmp_path, check=True, capture_output=True, text=True)
     assert done.stdout.splitlines() == NAMES
@@ -35,14 +35,14 @@ def test_r_reads_names_back_whole(tmp_path):
 
 @pytest.mark.parametrize("names", [[*NAMES, "NA", "A" * 200_000], ["007", "1e5"]])
 def test_our_own_readers_keep_names_as_text(names, tmp_path):
-    path = write_table(tmp_path / "a.tsv", names)
+    path = table_of(tmp_path / "a.tsv", names)
     assert read_table(path)["sample"].tolist() == names
     assert [row["sample"] for row in table_rows(path)] == names
 
 
 def test_reading_leaves_the_csv_modules_limit_as_it_was(tmp_path):
     limit = csv.field_size_limit()
-    path = write_table(tmp_path / "a.tsv", ["a", "A" * (limit + 1)])
+    path = table_of(tmp_path / "a.tsv", ["a", "A" * (limit + 1)])
     assert [csv.field_size_limit() for _ in table_rows(path)] == [limit, limit]
     assert csv.field_size_limit() == limit < 2**31 - 1
 

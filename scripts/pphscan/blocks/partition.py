@@ -111,7 +111,12 @@ def min_recombinations(runs: Runs) -> int:
 def bed_lines(genotypes: Genotypes, runs: Runs, kind: str) -> Iterator[str]:
     """BED4 from each run's first SNP to its last, named `kind` and a number from 1."""
     sites, (firsts, lasts) = genotypes.sites, runs
-    starts = np.maximum(sites["position"][firsts] - 1, 0)  # VCF allows position 0.
+    starts = bed_starts(sites["position"][firsts])
     columns = sites["contig"][firsts].tolist(), starts.tolist(), sites["position"][lasts].tolist()
     for number, (contig, start, end) in enumerate(zip(*columns), 1):
         yield f"{genotypes.contigs[contig]}\t{start}\t{end}\t{kind}{number}\n"
+
+
+def bed_starts(positions: Indices) -> Indices:
+    """Where the bases at these positions start, counted from 0. VCF allows position 0."""
+    return np.maximum(positions - 1, 0)

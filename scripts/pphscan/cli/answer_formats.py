@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from pphscan.cli.answer import Answer
+from pphscan.errors import counted
 from pphscan.genotypes import Matrix
 from pphscan.solvers.obstruction import Obstruction
 
@@ -17,7 +18,7 @@ _SYMBOLS = np.frombuffer(b"012?", dtype=np.uint8)
 def as_text(answer: Answer, every: bool) -> Iterator[str]:
     """The answer for a reader: with one solution, or with `every` one."""
     n_individuals, n_snps = answer.table.matrix.shape
-    size = f"{_several(n_individuals, 'individual')}, {_several(n_snps, 'SNP')}"
+    size = f"{counted(n_individuals, 'individual')}, {counted(n_snps, 'SNP')}"
     root = "root unknown" if answer.root is None else "root given"
     if answer.solution is None:
         despite = f", even with {answer.tolerance:,} set aside" if answer.tolerance else ""
@@ -120,7 +121,3 @@ def _obstruction_fields(answer: Answer, obstruction: Obstruction) -> dict[str, A
         "matrix": answer.table.matrix[np.ix_(rows, columns)].tolist(),
         "root": None if answer.root is None else answer.root[columns].tolist(),
     }
-
-
-def _several(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

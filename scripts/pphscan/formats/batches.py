@@ -185,8 +185,5 @@ def _distinct_rows(columns: list[Indices]) -> tuple[Indices, Indices]:
     """One row of each kind, and the kind of every row, in a table of whole numbers from 0."""
     sizes = [int(column.max(initial=0)) + 1 for column in columns]
     keys = np.ravel_multi_index(tuple(columns), sizes)
-    in_order = np.sort(keys)  # np.unique would first import numpy.ma, which is slow.
-    kinds = np.searchsorted(in_order[np.diff(in_order, prepend=-1) != 0], keys)
-    examples = np.empty(kinds.max(initial=-1) + 1, dtype=np.int64)
-    examples[kinds] = np.arange(len(kinds))
+    _, examples, kinds = np.unique(keys, return_index=True, return_inverse=True)
     return examples, kinds

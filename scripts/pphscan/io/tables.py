@@ -13,6 +13,8 @@ from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from pphscan.io.atomic import write_lines
+
 if TYPE_CHECKING:
     import pandas as pd
 
@@ -36,12 +38,10 @@ def lines_of_columns(columns: Iterable[Sequence[object]]) -> Iterator[str]:
     return ("\t".join(row) + "\n" for row in zip(*cells))
 
 
-def table_lines(rows: Iterable[Mapping[str, object]]) -> Iterator[str]:
-    """A table's lines: the first row's keys as the header, and then every row's values."""
-    for index, row in enumerate(rows):
-        if index == 0:
-            yield table_line(row)
-        yield table_line(row.values())
+def write_table(path: Path, rows: Iterable[Mapping[str, object]]) -> None:
+    """Write a short table: the first row's keys as the header, and then every row's values."""
+    listed = list(rows)
+    write_lines(path, map(table_line, [*listed[:1], *(row.values() for row in listed)]))
 
 
 def quoted(name: str) -> str:

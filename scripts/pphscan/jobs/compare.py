@@ -1,7 +1,7 @@
 """The rule `compare`."""
 
 from pphscan.io.atomic import write_lines
-from pphscan.io.tables import table_lines
+from pphscan.io.tables import write_table
 from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of, true_trees_of
 from pphscan.options import ScanOptions
 from pphscan.outputs.tracks import write_tracks
@@ -32,4 +32,4 @@ def run(job: Job) -> None:
     job.keep(partitions)
     write_lines(job.folder / "partitions.tsv", partition_lines(genotypes, partitions))
     comparison = compare(genotypes, findings, partitions, files, rho_of(job))
-    write_lines(job.folder / "comparison.tsv", table_lines(comparison))
+    write_table(job.folder / "comparison.tsv", comparison)

@@ -1,8 +1,7 @@
 """The rule `truth`."""
 
 from pphscan.formats.trees import load_trees
-from pphscan.io.atomic import write_lines
-from pphscan.io.tables import table_lines
+from pphscan.io.tables import write_table
 from pphscan.jobs.inputs import findings_of, genotypes_of, rho_of, true_trees_of
 from pphscan.options import ScanOptions, Simulation
 from pphscan.pipeline.job import Job
@@ -19,4 +18,4 @@ def run(job: Job) -> None:
     if (rho := rho_of(job)) is not None:
         settings = job.options["simulation"]
         score |= score_rho(rho, truth, Simulation(**settings) if settings else None)
-    write_lines(job.folder / "truth.tsv", table_lines([score]))
+    write_table(job.folder / "truth.tsv", [score])

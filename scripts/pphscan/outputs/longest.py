@@ -8,6 +8,7 @@ import numpy as np
 
 from pphscan.blocks.haplotypes import LEFT_OUT, SolvedBlock
 from pphscan.dataset.store import Genotypes
+from pphscan.genotypes import Mask
 
 _MOST_BLOCKS, _MOST_HAPLOTYPES, _MOST_SNPS = 3, 16, 150
 

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+from pphscan.blocks.partition import bed_starts
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.scan.dataset import forced_starts
@@ -69,8 +70,3 @@ def bedgraph_lines(genotypes: Genotypes, rho: Rho) -> Iterator[str]:
             for contig, start, end, value in zip(*(column.tolist() for column in columns))
             if start < end
         )
-
-
-def bed_starts(positions: Indices) -> Indices:
-    """Where the bases at these positions start, counted from 0. VCF allows position 0."""
-    return np.maximum(positions - 1, 0)

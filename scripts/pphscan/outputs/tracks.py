@@ -7,11 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from pphscan.blocks.findings import Findings
-from pphscan.blocks.partition import bed_lines, breakpoints_of
+from pphscan.blocks.partition import bed_lines, bed_starts, breakpoints_of
 from pphscan.dataset.store import Genotypes
 from pphscan.genotypes import Indices
 from pphscan.io.atomic import write_lines
-from pphscan.outputs.rho_track import bed_starts
 from pphscan.scan.dataset import forced_starts
 
 _SNPS_AT_ONCE = 1 << 16

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from pphscan.errors import counted
 from pphscan.plot.association_panels import add_association_panels
 from pphscan.plot.drawing import figure_style, save_figure, write_heading
 from pphscan.plot.frequency_panels import add_frequency_panels
@@ -13,7 +14,7 @@ from pphscan.plot.panel import FIGURE_WIDTH, LEFT_MARGIN, add_panel, write_notic
 from pphscan.plot.position_panels import add_position_panels
 from pphscan.plot.region import RegionResults
 from pphscan.plot.snp_panels import add_snp_panels, allele_key
-from pphscan.plot.style import SOFT_INK, counted, label
+from pphscan.plot.style import SOFT_INK, label
 from pphscan.plot.triangle import add_triangle
 
 _DOTS_PER_INCH, _TOP_MARGIN, _BOTTOM_MARGIN = 300, 0.46, 0.12

@@ -11,12 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
+from pphscan.errors import counted
 from pphscan.genotypes import Indices
 from pphscan.plot.locus import Locus
 from pphscan.plot.panel import PANEL_WIDTH, POINTS_PER_INCH, add_panel, text_width, tint, write
 from pphscan.plot.region_haplotypes import Carriers, haplotype_name
 from pphscan.plot.snp_panels import Band, draw_haplotypes
-from pphscan.plot.style import INK, LEAD_COLOUR, ORANGE, SOFT_INK, counted, label
+from pphscan.plot.style import INK, LEAD_COLOUR, ORANGE, SOFT_INK, label
 
 _COMMON, _MOST_ROWS, _MOST_GROUPS = 0.05, 8, 28
 # A group's frequencies are ranked as if it had so many more copies, or a tiny one would win.

@@ -14,6 +14,7 @@ from matplotlib.figure import Figure
 from numpy.typing import NDArray
 
 from pphscan.dataset.store import runs_of
+from pphscan.errors import counted
 from pphscan.genotypes import Indices, Matrix
 from pphscan.plot.locus import Locus
 from pphscan.plot.panel import (
@@ -30,7 +31,7 @@ from pphscan.plot.panel import (
 )
 from pphscan.plot.region import Lane, RegionResults
 from pphscan.plot.strong_boundaries import RHO_COLOUR
-from pphscan.plot.style import INK, LEAD_COLOUR, SOFT_INK, counted, label
+from pphscan.plot.style import INK, LEAD_COLOUR, SOFT_INK, label
 
 _MOST_FAN_LINES, _MOST_NAMED_SNPS, _MOST_HAPLOTYPE_SNPS = 160, 70, 2_000
 _WIDEST_COLUMN, _HAPLOTYPES_HEIGHT = 0.42, 1.45

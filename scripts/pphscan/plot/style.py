@@ -35,12 +35,3 @@ def label(name: str, most_letters: int = 28) -> str:
 def position_unit(extent: float) -> tuple[float, str]:
     """The unit for an axis of positions that reach to `extent`: its size in bases, and its name."""
     return (1e6, "Mb") if extent >= 1e6 else (1e3, "kb")
-
-
-def counted(count: int, noun: str) -> str:
-    """A count with its noun, in the plural where need be.
-
-    >>> counted(1, "SNP"), counted(2000, "SNP")
-    ('1 SNP', '2,000 SNPs')
-    """
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -16,11 +16,12 @@ from matplotlib.lines import Line2D
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
+from pphscan.errors import counted
 from pphscan.plot.pairs import PairValues, measure_pairs
 from pphscan.plot.panel import PANEL_WIDTH, POINTS_PER_INCH, add_panel, swatch, write
 from pphscan.plot.region import RegionResults
 from pphscan.plot.snp_panels import column_limits, column_points
-from pphscan.plot.style import INK, counted
+from pphscan.plot.style import INK
 
 Pixels = np.typing.NDArray[np.uint8]
 

@@ -1,7 +1,8 @@
 """The picture of one block: its tree, its commonest haplotypes and their frequencies."""
 
+from pphscan.errors import counted
 from pphscan.outputs.longest import Sketch
-from pphscan.plot.style import BLUE, GREY, ORANGE, counted, label
+from pphscan.plot.style import BLUE, GREY, ORANGE, label
 from pphscan.report.plotly_figures import Figure, as_text
 
 _Point = tuple[int, int]

@@ -12,10 +12,11 @@ from plotly.offline import get_plotlyjs
 
 from pphscan import __version__
 from pphscan.dataset.groups import sizes_differ
+from pphscan.errors import counted
 from pphscan.io.atomic import write_lines
 from pphscan.plot.looks import Look
 from pphscan.plot.strong_boundaries import RHO_COLOUR
-from pphscan.plot.style import BLUE, GREY, SKY, counted, label
+from pphscan.plot.style import BLUE, GREY, SKY, label
 from pphscan.report import words
 from pphscan.report.block_map import block_map
 from pphscan.report.dataset_charts import dataset_charts, size_charts

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from pphscan.errors import some_of
+from pphscan.errors import counted, some_of
 from pphscan.io.user_table import UserTable
 from pphscan.plot.contigs import DrawnRegion
 from pphscan.plot.gwas.choices import parse_columns, parse_where
@@ -14,7 +14,6 @@ from pphscan.plot.gwas.columns import WRONG_COLUMNS, GwasColumns, find_columns, 
 from pphscan.plot.gwas.places import VariantPlaces
 from pphscan.plot.gwas.studies import choose_study
 from pphscan.plot.gwas.values import find_logarithms, read_strengths
-from pphscan.plot.style import counted
 
 _SMALLEST_FLOAT = 5e-324
 
