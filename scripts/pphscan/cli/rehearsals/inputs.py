@@ -13,7 +13,7 @@ SAMPLES = [f"s{number}" for number in range(N_SAMPLES)]
 # More SNPs than the shortcuts take at once.
 LONG = 400
 
-_FORMAT_KEYS = {"GT": "String", "DP": "Integer", "GQ": "Integer", "FT": "String", "PS": "Integer"}
+_FORMAT_KEYS = {"GT": "String", "DP": "Integer", "GQ": "Integer", "FT": "String", "PS": "String"}
 _VCF_CALLS = {0: "0|0", 1: "1|1", HET: "0|1", MISSING: "./."}
 _BED_BY_SNP = PLINK_MAGIC + b"\x01"
 _BED_CALLS = {0: 3, 1: 0, HET: 2, MISSING: 1}
