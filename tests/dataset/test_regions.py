@@ -74,6 +74,7 @@ DOUBTFUL = {
     "22,five,six\n7,4e5,5e5\n": (TWO[1:], "line 1 was skipped"),
     "22,5000,3.00E+05\n7,4e5,5e5\n": (TWO, "looks rounded"),
     ",chr,start,end\n0,22,5000,3.00E+05\n1,7,4e5,5e5\n": (TWO, "line 2: 3.00E+05 looks rounded"),
+    "chr,start,end\n22,5,9\n7,400,\n": ([("22", 5, 9), ("7", 400, 400)], "line 3: with no end"),
     "1 X 5 9\n2 Y 5 9\n": ([("X", 5, 9), ("Y", 5, 9)], "read as row numbers"),
     "1 22 50 90\n": ([("1", 22, 50)], "if it holds row numbers"),
     "1:5-9 chr2\n": ([("1", 5, 9)], "'chr2' is read as a label"),

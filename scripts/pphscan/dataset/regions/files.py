@@ -100,6 +100,10 @@ def _read_table(table: UserTable, counts_from: int) -> list[Region]:
         doubts += [f"line {row.line}: {region.doubt}" for region in found if region.doubt]
     if above and not regions:
         raise InputError(f"{path}: line {above[0].line} is no region; {_ADVICE}")
+    if columns.end is not None and columns.end < len(table.heading):
+        endless = [row for row in body if row.cell(columns.start) and not row.cell(columns.end)]
+        if endless:
+            doubts.insert(0, f"{line_numbers(endless)}: with no end, only the start is taken")
     for doubt in doubts[:1] + _rounding(body, columns):
         log.warning("%s: %s", path, doubt)
     if above:
