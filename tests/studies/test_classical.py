@@ -228,7 +228,7 @@ def test_known_haplotypes_count_once_and_stop_at_a_break_in_phase(name, tmp_path
     assert name != "gabriel" or unbroken != blocks_of(doubled, name)
     cut = sum(max(unbroken, key=lambda run: run[1] - run[0])) // 2
     limits = np.where(np.arange(len(positions)) < cut, cut, len(positions))
-    phased.phase_limits = lambda: limits
+    phased.phase_limits = limits
     assert blocks_of(phased, name) == PLAIN[name](phased, lambda a, b: b < limits[a]) != unbroken
 
 
