@@ -81,9 +81,6 @@ def _read_genotypes(
     """Returns the row and sample at which it stopped; the row is past the last if all is well."""
     n_samples = first.shape[1]
     for row in range(len(starts)):
-        is_even = ends[row] - starts[row] == 4 * n_samples - 1 and keys[row, GT] == 0
-        if is_even and _read_even_line(text, starts[row], first[row], second[row], marks[row]):
-            continue
         if _find_call_ends(text, starts[row], ends[row], call_ends) != n_samples:
             return row, 0
         at, genotype_key = starts[row], keys[row, GT]
@@ -107,27 +104,6 @@ def _read_genotypes(
             first[row, sample], second[row, sample], marks[row, sample] = one, other, mark
             at = end + 1
     return len(starts), 0
-
-
-@kernel
-def _read_even_line(
-    text: Bytes, start: int, first: NDArray[np.int16], second: NDArray[np.int16], marks: Bytes
-) -> bool:
-    """Read a line whose calls all look like `2/1` or `./1`; False if it has any other.
-
-    The loop has no branch, so that the compiler can work on many calls at once.
-    """
-    calls = text[start : start + 4 * len(first)].view(np.uint32)
-    n_odd = n_tabs = 0
-    for sample in range(len(calls)):
-        call = calls[sample]
-        left, joint, right = call & 0xFF, call >> 8 & 0xFF, call >> 16 & 0xFF
-        n_odd += not (_is_allele(left) & ((joint == SLASH) | (joint == BAR)) & _is_allele(right))
-        n_tabs += call >> 24 == TAB
-        first[sample], second[sample] = _allele(left), _allele(right)
-        marks[sample] = _PHASED * (joint == BAR)
-    # Whatever ends the line may be a tab too.
-    return n_odd == 0 and n_tabs - (calls[-1] >> 24 == TAB) == len(calls) - 1
 
 
 @kernel
