@@ -9,7 +9,7 @@ individual `i` is known to carry that allele: a heterozygote has both bits, a mi
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from pphscan.runtime.bits import ONE_BIT
+from pphscan.runtime.bits import NO_BITS, ONE_BIT
 from pphscan.runtime.kernel import inline, kernel
 
 HET = 2
@@ -159,3 +159,19 @@ def unpack_into(planes: Planes, matrix: Matrix) -> None:
                 one = (planes[snp, 1, word] >> shift) & ONE_BIT
                 # Neither allele gives -1, allele 0 gives 0, allele 1 gives 1, and both give 2.
                 matrix[row, snp] = np.int8(zero + one + one) - 1
+
+
+@kernel
+def take_rows(planes: Planes, snps: Indices, individuals: Indices) -> Planes:
+    """New planes of some SNPs and some individuals, each in the order given."""
+    taken = np.empty((len(snps), 2, (len(individuals) + 63) >> 6), dtype=np.uint64)
+    for index, snp in enumerate(snps):
+        for word in range(taken.shape[2]):
+            zeros = ones = NO_BITS
+            for row in range(min(64, len(individuals) - 64 * word)):
+                individual = np.uint64(individuals[64 * word + row])
+                place, shift = individual >> np.uint64(6), individual & np.uint64(63)
+                zeros |= (planes[snp, 0, place] >> shift & ONE_BIT) << np.uint64(row)
+                ones |= (planes[snp, 1, place] >> shift & ONE_BIT) << np.uint64(row)
+            taken[index, 0, word], taken[index, 1, word] = zeros, ones
+    return taken

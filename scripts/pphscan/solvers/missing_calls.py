@@ -15,13 +15,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.errors import BudgetExceededError
-from pphscan.genotypes import Indices, Matrix, Planes, pack, unpack
+from pphscan.genotypes import Indices, Matrix, Planes, pack, take_rows, unpack
 from pphscan.solvers import idpp
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import NO_MODEL, find_models
 from pphscan.solvers.gametes import OPEN, SOLVABLE, count_alleles
 from pphscan.solvers.propagation import begin, impute_greedily, propagate, settled_alleles
-from pphscan.solvers.rows import Rows, distinct_rows, take_rows
+from pphscan.solvers.rows import Rows, distinct_rows
 
 # Up to this many SNPs, finding a core would cost more than it saves.
 _FEW_SNPS = 32

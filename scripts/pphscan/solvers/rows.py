@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.genotypes import Indices, Planes, Words
+from pphscan.genotypes import Indices, Planes, Words, take_rows
 from pphscan.runtime.bits import NO_BITS, ONE_BIT, bit, first_bits, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
 
@@ -121,22 +121,6 @@ def _drop_the_rest(left: Words, differing: Words, row: int, stand_ins: Indices) 
                 matching &= matching - ONE_BIT
     for word in range(len(left)):
         left[word] &= differing[word]
-
-
-@kernel
-def take_rows(planes: Planes, snps: Indices, individuals: Indices) -> Planes:
-    """New planes of some SNPs and some individuals, each in the order given."""
-    taken = np.empty((len(snps), 2, (len(individuals) + 63) >> 6), dtype=np.uint64)
-    for index, snp in enumerate(snps):
-        for word in range(taken.shape[2]):
-            zeros = ones = NO_BITS
-            for row in range(min(64, len(individuals) - 64 * word)):
-                individual = np.uint64(individuals[64 * word + row])
-                place, shift = individual >> np.uint64(6), individual & np.uint64(63)
-                zeros |= (planes[snp, 0, place] >> shift & ONE_BIT) << np.uint64(row)
-                ones |= (planes[snp, 1, place] >> shift & ONE_BIT) << np.uint64(row)
-            taken[index, 0, word], taken[index, 1, word] = zeros, ones
-    return taken
 
 
 @kernel
