@@ -5,7 +5,6 @@ import numpy as np
 from pphscan.formats.alleles import Bases, bases_of, failed_filters
 from pphscan.formats.call_rules import Verdicts, judge_calls
 from pphscan.formats.places import are_mitochondrial
-from pphscan.formats.planes import take_individuals
 from pphscan.formats.records import (
     NO_PHASE_SET,
     Batch,
@@ -16,7 +15,7 @@ from pphscan.formats.records import (
     Table,
     Variants,
 )
-from pphscan.genotypes import Indices, Mask, Planes, count_bits, pack_mask, word_count
+from pphscan.genotypes import Indices, Mask, Planes, count_bits, pack_mask, take_rows, word_count
 from pphscan.options import Filters
 
 _BATCH_CALLS = 1 << 20
@@ -104,7 +103,8 @@ def _batch_for(
 def take_samples(planes: Planes, columns: Indices, filters: Filters) -> Planes:
     """New planes of the samples in `columns`, of which each has two bits under `use_phase`."""
     haplotypes = np.add.outer(2 * columns, [0, 1]).ravel()
-    return take_individuals(planes, haplotypes if filters.use_phase else columns)
+    chosen = haplotypes if filters.use_phase else columns
+    return take_rows(np.ascontiguousarray(planes), np.arange(len(planes)), chosen)
 
 
 def _are_all(columns: Indices, planes: Planes, filters: Filters) -> bool:
