@@ -140,6 +140,7 @@ BAD = {
         f"line {HEADER_LINES + 3}, at 1:300: 15 columns",
     ),
     "no call": (third_record("0/0\t0/x\t0/0\t0/0\t0/0"), "sample 's1' has '0/x'"),
+    "all polyploid": (third_record("\t".join(["0/1/1"] * 5)), "would leave none"),
     "polyploid": (third_record("0\t0\t0/1/1\t0\t0"), "at 1:300: sample 's2' has a polyploid"),
     "unlisted allele": (third_record("0/0\t0/0\t0/0\t0/2\t0/0"), "sample 's3' calls an allele"),
     "bad position": (TEXT.replace("\t300\t", "\t3e2\t"), "POS '3e2'"),

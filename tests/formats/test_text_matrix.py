@@ -96,6 +96,9 @@ def test_encodings(read, encoding, newline):
         ("id,x,y,z\na,-9,-9,0\nb,1,0,0\n", "line 2, column 2: '-9'"),
         ("40 5\n0 1 2 0 0\n2 0 0 1 1\n", "size as 40 by 5, but 2 rows of 5"),
         ("snp,chrom,pos,a,b\nx,1,500,0,1\n", "--snps-in-rows"),
+        ("FID IID PAT MAT SEX PHENOTYPE x_A\n", "a header but no genotypes"),
+        ("FID IID PAT MAT SEX PHENOTYPE\nf a 0 0 1 -9\n", "names but no calls"),
+        ("FID IID PAT MAT SEX PHENOTYPE x_A x_HET\nf a 0 0 1 -9 1 1\n", "--recode A, not AD"),
         ("id,x,y\n#1,0,1\n#2,1,1\n", "starts with # is a comment"),
     ],
 )
@@ -118,6 +121,20 @@ def test_vcftools_012(read, tmp_path):
     table = read("0\t0\t2\t1\n1\t1\t-1\t0\n", "out.012")
     assert (table.matrix.tolist(), table.samples) == (MATRIX, SAMPLES)
     assert (table.contigs, table.positions) == (["1", "1", "X"], [5, 9, 2])
+
+
+@pytest.mark.parametrize(
+    ("places", "snps_in_rows", "message"),
+    [
+        ("1\t5\n1\t9\n", False, "lists 2 SNPs, but the matrix has 3"),
+        ("1\t5\n1\tnine\nX\t2\n", False, "line 2: write a contig and a position"),
+        ("1\t5\n1\t9\nX\t2\n", True, "leave out --snps-in-rows"),
+    ],
+)
+def test_a_012_file_that_does_not_fit(read, tmp_path, places, snps_in_rows, message):
+    (tmp_path / "out.012.pos").write_text(places)
+    with pytest.raises(InputError, match=message):
+        read("0\t0\t2\t1\n1\t1\t-1\t0\n", "out.012", snps_in_rows=snps_in_rows)
 
 
 @pytest.mark.parametrize("written", ["pph", "dosage"])

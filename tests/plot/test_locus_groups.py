@@ -19,6 +19,7 @@ from holed_run import (
 )
 from pphscan.errors import InputError
 from pphscan.folders.manifest import NAME, stored_manifest
+from pphscan.plot import frequency_panels
 from pphscan.plot.style import LEAD_COLOUR
 
 pytestmark = pytest.mark.xdist_group("locus")
@@ -97,3 +98,12 @@ def test_a_half_replaced_folder_is_refused(copied):
     replace(stored_manifest(copied), digest=None).save()
     with pytest.raises(InputError, match="a run was stopped while it replaced these results"):
         locus_of(copied)
+
+
+def test_without_a_lead_or_a_common_haplotype_the_longest_block_has_rows(holed, monkeypatch):
+    monkeypatch.setattr(frequency_panels, "_COMMON", 0.9)
+    locus = locus_of(holed)
+    panels, region = panels_of(locus), locus.region
+    longest = max(len(region.snps_in(block)) for block in region.blocks)
+    assert "frequencies" not in panels
+    assert panels["block frequencies"].get_ylabel().startswith(f"Longest block:\n{longest} SNPs")
