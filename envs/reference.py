@@ -3,6 +3,7 @@
 `make reference` runs this, and a test fails if the files are out of date.
 """
 
+import json
 import re
 from collections.abc import Mapping
 from pathlib import Path
@@ -36,7 +37,8 @@ def schema_text() -> str:
     dataset = schema["properties"]["datasets"]["additionalProperties"]
     dataset["oneOf"] = [{"required": ["input"]}, {"required": ["simulate"]}]
     schema = {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}
-    text = yaml.dump(schema, Dumper=_WithoutAliases, sort_keys=False, default_flow_style=None)
+    unshared = json.loads(json.dumps(schema))  # YAML would write a shared list as an alias.
+    text = yaml.safe_dump(unshared, sort_keys=False, default_flow_style=None)
     return f"# Written by `make reference` from the declared options.\n{text}"
 
 
@@ -47,11 +49,6 @@ def manual_text() -> str:
         lambda found: found[1] + _table(TABLES[found[2]]),
         MANUAL.read_text(),
     )
-
-
-class _WithoutAliases(yaml.SafeDumper):  # type: ignore[misc]
-    def ignore_aliases(self, data: Any) -> bool:
-        return True
 
 
 def _schema(entry: Entry) -> dict[str, Any]:
