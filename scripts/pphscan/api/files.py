@@ -16,7 +16,7 @@ from pphscan.dataset.plan import plan_chunks
 from pphscan.dataset.store import Genotypes
 from pphscan.errors import InputError, explain
 from pphscan.io.paths import check_input
-from pphscan.options import SCAN_OPTIONS, Filters, Option, ScanOptions, checked_settings
+from pphscan.options import SCAN_OPTIONS, Filters, ScanOptions, checked_settings
 from pphscan.outputs.summary import summarise
 from pphscan.runtime.threads import available_cores
 from pphscan.scan.dataset import scan_dataset
@@ -80,14 +80,12 @@ def scan_file(
     )
 
 
-def _as_argument(option: Option) -> str:
-    text = f"{option.key}={option.default!r}: {option.help}"
+def _as_argument(key: str) -> str:
+    text = f"{key}={SCAN_OPTIONS[key].default!r}: {SCAN_OPTIONS[key].help}"
     return textwrap.fill(text, 96, initial_indent=" " * 4, subsequent_indent=" " * 8)
 
 
-scan_file.__doc__ = "\n".join(
-    [inspect.getdoc(scan_file) or "", *map(_as_argument, SCAN_OPTIONS.values())]
-)
+scan_file.__doc__ = "\n".join([inspect.getdoc(scan_file) or "", *map(_as_argument, SCAN_OPTIONS)])
 
 
 def scan_path(

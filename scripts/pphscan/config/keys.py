@@ -38,10 +38,6 @@ def _results_folder(given: Any) -> str:
     return folder
 
 
-def _by_key(*options: Option) -> dict[str, Option]:
-    return {option.key: option for option in options}
-
-
 # Those that need new trees come first, so that neighbouring cases can share theirs.
 SWEPT = {
     "recombination_rate": kinds.SHARE,
@@ -58,24 +54,24 @@ SWEPT = {
 SIMULATION = Section("an msprime simulation, in place of `input`", Simulation.declared())
 SWEEP = Section(
     "also scan the dataset at every combination of some values",
-    _by_key(
-        Option("replicates", None, kinds.POSITIVE_COUNT, "runs of each combination"),
-        Option("seed", None, kinds.POSITIVE_COUNT, "the first replicate's seed"),
-        *(Option(key, None, kinds.distinct(kind), "values to try") for key, kind in SWEPT.items()),
-    ),
+    {
+        "replicates": Option(None, kinds.POSITIVE_COUNT, "runs of each combination"),
+        "seed": Option(None, kinds.POSITIVE_COUNT, "the first replicate's seed"),
+        **{key: Option(None, kinds.distinct(kind), "values to try") for key, kind in SWEPT.items()},
+    },
 )
-_INPUT = Option("input", None, kinds.FILES, "one or more files with the same samples", "formats.md")
+_INPUT = Option(None, kinds.FILES, "one or more files with the same samples", "formats.md")
 DATASET = Section(
     "it has either `input` or `simulate`",
     {"input": _INPUT, "simulate": SIMULATION, **RUN_OPTIONS, "sweep": SWEEP},
 )
 _SIZE = Section(
     "one size of matrix",
-    _by_key(
-        Option("sites", None, kinds.POSITIVE_COUNT, "its SNPs"),
-        Option("individuals", None, kinds.POSITIVE_COUNT, "its individuals"),
-        Option("cases", None, kinds.POSITIVE_COUNT, "the number of matrices"),
-    ),
+    {
+        "sites": Option(None, kinds.POSITIVE_COUNT, "its SNPs"),
+        "individuals": Option(None, kinds.POSITIVE_COUNT, "its individuals"),
+        "cases": Option(None, kinds.POSITIVE_COUNT, "the number of matrices"),
+    },
     required=("sites", "individuals", "cases"),
 )
 _GRID = Listed("a list of sizes, each with `sites`, `individuals` and a number of `cases`", _SIZE)
@@ -88,7 +84,6 @@ CONFIG = Section(
         "datasets": Named("datasets by name; each name becomes a folder", DATASET),
         "table1": TABLE1,
         "results": Option(
-            "results",
             "results",
             kinds.FILE._replace(check=_results_folder),
             "the output folder under plain `snakemake`; `pphscan run` uses `--out`",

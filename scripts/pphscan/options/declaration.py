@@ -9,7 +9,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple, Self, TypeVar
 
-from pphscan.errors import InputError, suggestion
+from pphscan.errors import InputError, blaming, suggestion
 from pphscan.options.checks import Check
 from pphscan.options.kinds import Kind
 from pphscan.quantities import is_ambiguous
@@ -23,7 +23,6 @@ log = logging.getLogger(__name__)
 class Option(NamedTuple):
     """One option. `page` is the place in the manual that says more of it."""
 
-    key: str
     default: Any
     kind: Kind
     help: str
@@ -56,15 +55,12 @@ class Options:
     @classmethod
     def declared(cls) -> dict[str, Option]:
         """The declarations by key."""
-        found = (
-            Option(each.name, each.default, **each.metadata)
-            for each in fields(cls)
-            if each.metadata
-        )
-        return {
-            each.key: each._replace(flag=each.flag or "--" + each.key.replace("_", "-"))
-            for each in found
-        }
+        found = {}
+        for each in fields(cls):
+            if each.metadata:
+                flag = each.metadata["flag"] or "--" + each.name.replace("_", "-")
+                found[each.name] = Option(each.default, **each.metadata)._replace(flag=flag)
+        return found
 
 
 def checked_settings(given: Mapping[str, Any], allowed: Mapping[str, Option]) -> Settings:
@@ -81,10 +77,8 @@ def checked_settings(given: Mapping[str, Any], allowed: Mapping[str, Option]) ->
 
 def checked_value(given: Any, check: Check, place: str) -> Any:
     """What `check` makes of a value. Messages about the value start with `place`."""
-    try:
+    with blaming(place):
         value = check(given)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
     texts = given if isinstance(given, list) else [given]
     for text, number in zip(texts, value if isinstance(value, list) else [value]):
         if is_ambiguous(text) and isinstance(number, int) and number > 1:
