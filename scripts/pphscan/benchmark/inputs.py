@@ -1,7 +1,7 @@
 """The files that the benchmarks read. Each is made once, and kept."""
 
 import subprocess
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property, partial
 from itertools import islice
@@ -10,17 +10,23 @@ from pathlib import Path
 import numpy as np
 import tskit
 
-from pphscan.io.atomic import atomic
+from pphscan.benchmark.coalescent import simulated_haplotypes
+from pphscan.genotypes import Matrix, as_genotypes
+from pphscan.io.atomic import atomic, write_lines
 from pphscan.io.bgzf import compress, write_indexed
 from pphscan.io.compression import Bytes
+from pphscan.io.paths import PLINK_MAGIC
 from pphscan.options import Simulation
 from pphscan.runtime.threads import available_cores, ordered_map
-from pphscan.studies.simulate import simulate_trees
+from pphscan.studies.simulate import add_errors_and_missing_calls, simulate_trees
 
 CHROMOSOME = Simulation(individuals=2504, length=50_000_000, infinite_sites=False)
 SCAFFOLDS = 20_000
 # The allele index that is written as a dot, as bytes wrap around.
 _NO_CALL = (ord(".") - ord("0")) % 256
+_TILE_CALLS = 20_000_000
+# A .bed file's two bits for each of our codes: 0, 1, the heterozygote and a missing call.
+_BED_CODES = np.array([3, 0, 2, 1], dtype=np.uint8)
 
 # A record's contig, its position, its ID to ALT, and two allele indices for each individual.
 Record = tuple[str, int, str, Bytes]
@@ -43,64 +49,57 @@ class Inputs:
 
     def chromosome(self) -> Path:
         """The usual chromosome, with GT alone."""
-        return self._vcf("chromosome", lambda: _records(self.trees))
+        return self._vcf("chromosome", _records(self.trees))
 
     def noisy(self) -> Path:
         """The chromosome with 0.1% of its calls wrong and 1% missing."""
-        return self._vcf("noisy", lambda: _with_noise(_records(self.trees), 0.001, 0.01))
+        return self._vcf("noisy", _with_noise(_records(self.trees), 0.001, 0.01))
 
     def small(self) -> Path:
         """As large as the data of Daly and others (2001): 129 x 103, with a tenth missing."""
-        trees = partial(simulate_trees, Simulation(individuals=129, length=100_000))
-        return self._vcf("small", lambda: _with_noise(islice(_records(trees()), 103), 0, 0.1))
+        records = _simulated(Simulation(individuals=129, length=100_000), 103)
+        return self._vcf("small", _with_noise(records, 0, 0.1))
 
     def one_block(self, n_snps: int) -> Path:
         """100 individuals without recombination."""
-        return self._vcf(f"one_block_{n_snps}", lambda: _one_tree(100, n_snps))
+        return self._vcf(f"one_block_{n_snps}", _one_tree(100, n_snps))
 
     def one_haploid_block(self, n_snps: int) -> Path:
         """100 haploids without recombination, with a tenth of the calls missing."""
         doubled = ((*site, alleles.repeat(2)) for *site, alleles in _one_tree(50, n_snps))
-        return self._vcf(f"haploid_{n_snps}", lambda: _with_noise(doubled, 0, 0.1))  # type: ignore[arg-type]
+        return self._vcf(f"haploid_{n_snps}", _with_noise(doubled, 0, 0.1))  # type: ignore[arg-type]
 
     def gatk(self) -> Path:
         """A fifth of the chromosome, with the FORMAT fields that GATK writes."""
         fifth = self.trees.num_sites // 5
-        return self._vcf("gatk", lambda: islice(_records(self.trees), fifth), with_depths=True)
+        return self._vcf("gatk", islice(_records(self.trees), fifth), with_depths=True)
 
     def more_snps(self) -> Path:
         """The chromosome ten times over, on one contig."""
-        return self._vcf(
-            "more_snps",
-            lambda: (
-                (contig, position + copy * (CHROMOSOME.length + 1), *rest)  # type: ignore[misc]
-                for copy in range(10)
-                for contig, position, *rest in _records(self.trees)
-            ),
+        records = (
+            (contig, position + copy * (CHROMOSOME.length + 1), names, alleles)
+            for copy in range(10)
+            for contig, position, names, alleles in _records(self.trees)
         )
+        return self._vcf("more_snps", records)
 
     def more_individuals(self) -> Path:
         """Ten times the individuals, and as many records."""
         larger = replace(CHROMOSOME, individuals=10 * CHROMOSOME.individuals, length=41_000_000)
-        return self._vcf(
-            "more_individuals",
-            lambda: islice(_records(simulate_trees(larger)), self.trees.num_sites),
-        )
+        return self._vcf("more_individuals", _simulated(larger, self.trees.num_sites))
 
     def biobank(self, individuals: int, length: int) -> Path:
         """Very many individuals on a short stretch."""
         simulation = replace(CHROMOSOME, individuals=individuals, length=length)
-        return self._vcf(f"biobank_{individuals}", lambda: _records(simulate_trees(simulation)))
+        return self._vcf(f"biobank_{individuals}", _simulated(simulation))
 
     def scaffolds(self) -> Path:
         """The chromosome's records, cut into many short contigs."""
-        return self._vcf(
-            "scaffolds",
-            lambda: (
-                (f"scaffold{index * SCAFFOLDS // self.trees.num_sites}", *record[1:])
-                for index, record in enumerate(_records(self.trees))
-            ),
+        records = (
+            (f"scaffold{index * SCAFFOLDS // self.trees.num_sites}", *record[1:])
+            for index, record in enumerate(_records(self.trees))
         )
+        return self._vcf("scaffolds", records)
 
     def bcf(self) -> Path:
         """The chromosome as bcftools writes it."""
@@ -120,16 +119,40 @@ class Inputs:
             subprocess.run([*command, self.chromosome(), "--out", path.with_suffix("")], check=True)
         return path
 
-    def _vcf(
-        self, name: str, records: Callable[[], Iterator[Record]], with_depths: bool = False
-    ) -> Path:
+    def tiled_bed(self, individuals: int, n_snps: int) -> Path:
+        """A simulated stretch many times over, with 0.1% of its calls wrong and 1% missing."""
+        path = self.folder / f"tiled_{individuals}_{n_snps}.bed"
+        if not path.exists():
+            length = min(200 * _TILE_CALLS // individuals, 10_000_000)
+            matrix = as_genotypes(simulated_haplotypes(Simulation(individuals, length)))
+            add_errors_and_missing_calls(matrix.T, 0.001, 0.01, np.random.default_rng(1))
+            write_bed(path, matrix, n_snps)
+        return path
+
+    def _vcf(self, name: str, records: Iterator[Record], with_depths: bool = False) -> Path:
         path = self.folder / f"{name}.vcf.gz"
         if not path.exists():
-            texts = _batched(_lines(records(), with_depths))
+            texts = _batched(_lines(records, with_depths))
             # bgzip's own level, since it decides how fast a file inflates.
             blocks = ordered_map(partial(compress, level=7), texts, available_cores())
             write_indexed(path, blocks, np.array([0]), preset="vcf")
         return path
+
+
+def write_bed(path: Path, matrix: Matrix, n_snps: int) -> Path:
+    """PLINK's .bed, .bim and .fam, with the matrix's SNPs over and over until there are `n_snps`.
+
+    The number of individuals is a multiple of four.
+    """
+    codes = _BED_CODES[matrix.T].reshape(-1, len(matrix) // 4, 4)
+    rows = np.bitwise_or.reduce(codes << np.arange(0, 8, 2, dtype=np.uint8), axis=2)
+    write_lines(path.with_suffix(".fam"), (f"f s{i} 0 0 0 -9\n" for i in range(len(matrix))))
+    write_lines(path.with_suffix(".bim"), (f"1 rs{i} 0 {200 * i + 1} C A\n" for i in range(n_snps)))
+    with atomic(path) as draft, draft.open("wb") as file:
+        file.write(PLINK_MAGIC + b"\x01")
+        for start in range(0, n_snps, len(rows)):
+            file.write(rows[: n_snps - start].tobytes())
+    return path
 
 
 def _records(trees: tskit.TreeSequence) -> Iterator[Record]:
@@ -139,9 +162,14 @@ def _records(trees: tskit.TreeSequence) -> Iterator[Record]:
         yield "1", int(trees.sites_position[site]), names, variant.genotypes.astype(np.uint8)
 
 
+def _simulated(simulation: Simulation, most: int | None = None) -> Iterator[Record]:
+    """Nothing is simulated until a record is needed, which it is not if the file is there."""
+    yield from islice(_records(simulate_trees(simulation)), most)
+
+
 def _one_tree(n_individuals: int, n_snps: int) -> Iterator[Record]:
     simulation = Simulation(n_individuals, length=1000 * n_snps, recombination_rate=0)
-    yield from islice(_records(simulate_trees(simulation)), n_snps)
+    return _simulated(simulation, n_snps)
 
 
 def _with_noise(

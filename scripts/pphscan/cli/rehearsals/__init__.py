@@ -86,10 +86,12 @@ def _known_phase(folder: Path) -> None:
 
 
 def _formats(folder: Path) -> None:
+    from pphscan.benchmark.inputs import write_bed
+
     matrix = blocks()[:, :20]
     vcfs = [inputs.write_vcf(folder / f"{keys}.vcf", matrix, keys) for keys in (False, True)]
     phased = [*vcfs, *map(inputs.write_bcf, vcfs)]
-    bed = inputs.write_bed(folder / "calls.bed", matrix)
+    bed = write_bed(folder / "calls.bed", matrix, matrix.shape[1])
     text = inputs.write_text_matrix(folder / "calls.txt", matrix)
     for path in phased:
         _command("scan", path, "--use-phase", "--out", folder / "scan")

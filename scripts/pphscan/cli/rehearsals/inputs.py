@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from pphscan.genotypes import HET, MISSING, Matrix, as_genotypes
-from pphscan.io.paths import PLINK_MAGIC
 
 N_SAMPLES = 32
 SAMPLES = [f"s{number}" for number in range(N_SAMPLES)]
@@ -15,8 +14,6 @@ LONG = 400
 
 _FORMAT_KEYS = {"GT": "String", "DP": "Integer", "GQ": "Integer", "FT": "String", "PS": "String"}
 _VCF_CALLS = {0: "0|0", 1: "1|1", HET: "0|1", MISSING: "./."}
-_BED_BY_SNP = PLINK_MAGIC + b"\x01"
-_BED_CALLS = {0: 3, 1: 0, HET: 2, MISSING: 1}
 
 
 def on_one_tree(n_snps: int, seed: int = 1) -> NDArray[np.int8]:
@@ -57,26 +54,10 @@ def write_vcf(path: Path, matrix: Matrix, has_all_keys: bool = False) -> Path:
 
 def write_bcf(vcf: Path) -> Path:
     """The same records as a BCF."""
-    import pysam
+    from pysam import bcftools
 
     path = vcf.with_suffix(".bcf")
-    with (
-        pysam.VariantFile(str(vcf)) as source,
-        pysam.VariantFile(str(path), "wb", header=source.header) as target,
-    ):
-        for record in source:
-            target.write(record)
-    return path
-
-
-def write_bed(path: Path, matrix: Matrix) -> Path:
-    """PLINK's .bed, .bim and .fam."""
-    codes = np.array([[_BED_CALLS[call] for call in calls] for calls in matrix.T.tolist()])
-    packed = codes.reshape(-1, 4) @ [1, 4, 16, 64]
-    path.write_bytes(_BED_BY_SNP + packed.astype(np.uint8).tobytes())
-    snps = [f"1 rs{snp} 0 {100 * snp} C A\n" for snp in range(1, len(codes) + 1)]
-    path.with_suffix(".bim").write_text("".join(snps))
-    path.with_suffix(".fam").write_text("".join(f"{name} {name} 0 0 0 -9\n" for name in SAMPLES))
+    bcftools.view("-Ob", "-o", str(path), str(vcf), catch_stdout=False)
     return path
 
 
