@@ -103,7 +103,7 @@ def test_groups_are_read_by_their_datasets_jobs(vcf, tmp_path):
     planned = plan(input=vcf, groups=str(groups))
     ingest = planned.tasks["d", "ingest"]
     assert [planned.tasks[name, "matrix"].needs for name in ("d", "d-A_B", "d-C")] == [[ingest]] * 3
-    assert planned.datasets["d"].groups == {"A/B": "d-A_B", "C": "d-C"}
+    assert planned.datasets["d"].group_datasets == {"A/B": "d-A_B", "C": "d-C"}
     members = json.loads(ingest.order("0"))["options"]["members"]
     assert members == {"d-A_B": ["s0", "s2"], "d-C": ["s1", "s3"]}
 

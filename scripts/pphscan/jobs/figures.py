@@ -9,8 +9,7 @@ from pphscan.report.results import read_results
 
 def run(job: Job) -> None:
     """Draw a dataset's charts as SVG and PNG files."""
-    groups = {name: dataset for dataset, name in job.options["group_names"].items()}
-    [results] = read_results(job, {job.dataset: groups})
+    [results] = read_results(job, {job.dataset: job.options["group_datasets"]})
     charts = list(dataset_charts(results))
     if len(results.genotypes.sites):
         blocks = results.partitions["pph"]

@@ -40,7 +40,7 @@ class Dataset:
         self.group = name if "group" in settings else None
         self.source = settings["group"]["dataset"] if self.group else name
         # This dataset's own groups: each one's dataset, and each such dataset's samples.
-        self.groups: dict[str, str] = {}
+        self.group_datasets: dict[str, str] = {}
         self.members: dict[str, list[str]] = {}
 
     def __getitem__(self, key: str) -> Any:
@@ -53,11 +53,6 @@ class Dataset:
         if len(self.inputs) > 1:
             return f"{self.inputs[0]} and {len(self.inputs) - 1} more"
         return self.inputs[0] if self.inputs else "the simulation"
-
-    @property
-    def group_names(self) -> dict[str, str]:
-        """The name of each of its groups, by that group's dataset."""
-        return {dataset: group for group, dataset in self.groups.items()}
 
     @property
     def matrix_files(self) -> list[str]:
@@ -147,7 +142,7 @@ def datasets_of(config: Settings) -> dict[str, Dataset]:
     for name, dataset in found.items():
         if dataset.group:
             source = found[dataset.source]
-            source.groups[dataset.settings["group"]["name"]] = name
+            source.group_datasets[dataset.settings["group"]["name"]] = name
             source.members[name] = dataset.settings["samples"]
     return found
 

@@ -126,7 +126,7 @@ class Plan:
             key = (dataset.source if earlier.is_shared else dataset.name, earlier.rule)
             if earlier.rule in stage.after and key in self.tasks:
                 yield self.tasks[key]
-        of_groups = product(dataset.groups.values(), stage.after_groups)
+        of_groups = product(dataset.group_datasets.values(), stage.after_groups)
         yield from (self.tasks[key] for key in of_groups if key in self.tasks)
 
     def _with_results(self, owners: Sequence[str]) -> list[Task]:
@@ -135,10 +135,10 @@ class Plan:
     def _add_publishers(self) -> None:
         in_use = self._folders_in_use()
         for dataset in (each for each in self.datasets.values() if not each.group):
-            family = [dataset.name, *dataset.groups.values()]
+            family = [dataset.name, *dataset.group_datasets.values()]
             options = {
                 "digests": {name: self.digests(name) for name in family},
-                "groups": dataset.groups,
+                "groups": dataset.group_datasets,
                 "in_use": sorted(name for name in in_use if name.startswith(f"{dataset.name}-")),
             }
             task = Task(stages.PUBLISH, dataset.name, options, self._with_results(family))
@@ -148,7 +148,7 @@ class Plan:
         owners = list(self.publishers)
         options = {
             "config": {key: value for key, value in config.items() if key != "results"},
-            "groups": {name: dataset.groups for name, dataset in self.datasets.items()},
+            "groups": {name: dataset.group_datasets for name, dataset in self.datasets.items()},
             "digests": {owner: self.digests(owner) for owner in owners},
             "covered": {owner: task.digest for owner, task in self.publishers.items()},
         }

@@ -148,7 +148,7 @@ STAGES = (
         "figures",
         after=("matrix", "intervals", "rho_track", "compare", "ld_decay", "sweep"),
         after_groups=("ld_decay",),
-        uses=("group_names",),
+        uses=("group_datasets",),
         results=("figures/.published",),
     ),
 )
