@@ -41,12 +41,12 @@ def given_settings(arguments: argparse.Namespace, options: Mapping[str, Option])
         raise FlagError(str(error)) from None
 
 
-def at_least(lowest: int) -> Callable[[str], int]:
-    """An argparse type for a whole number that is no dataset option, such as `--cores`."""
+def at_least(lowest: int, read: Callable[[str, int], int] = whole_number) -> Callable[[str], int]:
+    """An argparse type for a count or a length that is no dataset option, such as `--cores`."""
 
     def count(text: str) -> int:
         try:
-            return whole_number(text, lowest)
+            return read(text, lowest)
         except InputError as error:
             raise argparse.ArgumentTypeError(str(error)) from None
 

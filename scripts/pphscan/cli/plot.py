@@ -13,7 +13,7 @@ import argparse
 import logging
 from pathlib import Path
 
-from pphscan.cli.flags import FlagError
+from pphscan.cli.flags import FlagError, at_least
 from pphscan.cli.parser import StoreLast
 from pphscan.errors import InputError
 from pphscan.io.paths import check_not_overwritten, is_file
@@ -37,7 +37,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="centre on a SNP's ID or CONTIG:POS, which becomes the lead, or on a gene of --genes",
     )
-    add("--flank", type=_length, metavar="LENGTH", help="so much on each side (default: 100kb)")
+    length = at_least(0, base_pairs)
+    add("--flank", type=length, metavar="LENGTH", help="so much on each side (default: 100kb)")
     add("--out", required=True, type=Path, metavar="FILE", help="the figure: .png, .svg or .pdf")
     add(
         "--tables",
@@ -74,13 +75,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="NAME",
         help="another name of the region's contig, in --genes or --gwas; may be repeated",
     )
-
-
-def _length(text: str) -> int:
-    try:
-        return base_pairs(text)
-    except InputError as error:
-        raise argparse.ArgumentTypeError(str(error)) from None
 
 
 def run(arguments: argparse.Namespace) -> None:
