@@ -4,15 +4,10 @@ import yaml
 import reference
 from files import write
 from pphscan.cli.main import main
-from pphscan.config import (
-    as_typed,
-    check_config,
-    check_files,
-    datasets,
-    read_config,
-    with_absolute_paths,
-)
+from pphscan.config import check_config, check_files, datasets
+from pphscan.config.files import with_absolute_paths
 from pphscan.config.keys import DATASET, SIMULATION, SWEEP, TABLE1
+from pphscan.config.yaml_text import as_typed, read_config
 from pphscan.errors import InputError
 from pphscan.home import HOME
 from pphscan.pipeline.datasets import Dataset

@@ -5,7 +5,8 @@ from contextlib import suppress
 
 import pytest
 
-from pphscan.config import as_typed, check_config, read_config
+from pphscan.config import check_config
+from pphscan.config.yaml_text import as_typed, read_config
 from pphscan.dataset.groups import read_groups
 from pphscan.dataset.regions import check_regions, read_partition_file
 from pphscan.dataset.samples import choose_samples

@@ -4,7 +4,8 @@ from collections import Counter
 
 import pytest
 
-from pphscan.config import check_config, check_files, dataset_files, datasets
+from pphscan.config import check_config, check_files, datasets
+from pphscan.config.files import dataset_files
 from pphscan.dataset.groups import draw_groups, read_groups
 from pphscan.errors import InputError
 from pphscan.formats.records import Source

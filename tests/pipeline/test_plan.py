@@ -7,7 +7,7 @@ import pytest
 
 from files import mosaic, vcf_text, write
 from in_process import plan_of
-from pphscan.config import read_config
+from pphscan.config.yaml_text import read_config
 from pphscan.errors import InputError
 from pphscan.home import HOME
 from pphscan.options import RUN_OPTIONS

@@ -9,7 +9,8 @@ import yaml
 
 from files import write
 from pphscan.cli.main import main
-from pphscan.config import check_config, check_files, datasets, with_absolute_paths
+from pphscan.config import check_config, check_files, datasets
+from pphscan.config.files import with_absolute_paths
 from pphscan.options import Simulation
 from pphscan.pipeline.plan import Plan
 from pphscan.studies import sweep

@@ -12,7 +12,8 @@ from importlib.util import find_spec
 
 from snakemake.exceptions import WorkflowError
 
-from pphscan.config import as_typed, check_config, check_files
+from pphscan.config import check_config, check_files
+from pphscan.config.yaml_text import as_typed
 from pphscan.errors import InputError, explain, recorded_warnings
 from pphscan.folders import HIDDEN, locks
 from pphscan.folders.logs import ERROR_MARK

@@ -44,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> None:
     """Check the config and every file that it names, and then start Snakemake."""
-    from pphscan.config import check_files, dataset_files, datasets, with_absolute_paths
+    from pphscan.config import check_files, datasets
+    from pphscan.config.files import dataset_files, with_absolute_paths
     from pphscan.pipeline.launch import launch
 
     config, out = _config_of(arguments), arguments.out
@@ -61,7 +62,8 @@ def run(arguments: argparse.Namespace) -> None:
 
 def _config_of(arguments: argparse.Namespace) -> Settings:
     """The checked config of the input files, of --config or of --demo, as yet without the flags."""
-    from pphscan.config import check_config, read_config
+    from pphscan.config import check_config
+    from pphscan.config.yaml_text import read_config
 
     if [bool(arguments.input), bool(arguments.config), arguments.demo].count(True) != 1:
         raise InputError("give input files, or --config FILE, or --demo: one of the three")

@@ -5,31 +5,11 @@ import unicodedata
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from pphscan.config.files import (
-    check_named_files,
-    dataset_files,
-    groups_of,
-    origin_of_groups,
-    with_absolute_paths,
-    with_files_found,
-)
+from pphscan.config.files import check_named_files, groups_of, origin_of_groups, with_files_found
 from pphscan.config.keys import checked_section
 from pphscan.config.simulated import check_simulation_keys
-from pphscan.config.yaml_text import as_typed, read_config
 from pphscan.errors import InputError, silenced
 from pphscan.options import Settings, Simulation
-
-__all__ = [
-    "RESERVED_NAMES",
-    "as_typed",
-    "check_config",
-    "check_files",
-    "dataset_files",
-    "datasets",
-    "fit_for_a_name",
-    "read_config",
-    "with_absolute_paths",
-]
 
 RESERVED_NAMES = ("figures", "logs", "report.html", "table1")
 # Beside letters and digits. Persian and Indic scripts need the two joiners.

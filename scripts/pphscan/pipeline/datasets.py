@@ -5,7 +5,8 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from pphscan.config import dataset_files, datasets
+from pphscan.config import datasets
+from pphscan.config.files import dataset_files
 from pphscan.config.keys import SWEPT
 from pphscan.config.simulated import simulation_files
 from pphscan.dataset.plan import Segment, plan_chunks
