@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 
-from pphscan.runtime import bits
+from pphscan.runtime import bits, primitives
 from pphscan.runtime.kernel import kernel
 
 
@@ -33,10 +33,10 @@ def test_each_kind_of_argument_gets_its_own_machine_code():
 @kernel
 def instructions(word, text, count):
     found = (
-        bits.find_byte(text, 3, 7),
-        bits.find_in_pairs(text, 3, 7),
-        bits.find_in_fours(text, 3, 7),
-        bits.find_quartet(text, 3, 0x06050807),
+        primitives.find_byte(text, 3, 7),
+        primitives.find_in_pairs(text, 3, 7),
+        primitives.find_in_fours(text, 3, 7),
+        primitives.find_quartet(text, 3, 0x06050807),
     )
     return bits.popcount(word), bits.lowest_bit(word), found, bits.first_bits(count)
 

@@ -3,27 +3,9 @@
 import numpy as np
 
 from pphscan.runtime.kernel import inline
-from pphscan.runtime.primitives import (
-    WINDOW,
-    Word,
-    find_byte,
-    find_in_fours,
-    find_in_pairs,
-    find_quartet,
-    lowest_bit,
-    popcount,
-)
+from pphscan.runtime.primitives import Word, lowest_bit, popcount
 
-__all__ = [
-    "WINDOW",
-    "Word",
-    "find_byte",
-    "find_in_fours",
-    "find_in_pairs",
-    "find_quartet",
-    "lowest_bit",
-    "popcount",
-]
+__all__ = ["Word", "lowest_bit", "popcount"]
 
 # numba turns a mix of signed and unsigned 64-bit integers into floats, so words have own constants.
 NO_BITS = np.uint64(0)

@@ -19,8 +19,9 @@ from pphscan.formats.vcf.any_calls import phase_set_of
 from pphscan.genotypes import Indices, Mask, Planes, word_count
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
-from pphscan.runtime.bits import NO_BITS, ONE_BIT, Word, find_byte, find_in_pairs, first_bits
+from pphscan.runtime.bits import NO_BITS, ONE_BIT, Word, first_bits
 from pphscan.runtime.kernel import inline, kernel
+from pphscan.runtime.primitives import find_byte, find_in_pairs
 
 Items = NDArray[Any]
 

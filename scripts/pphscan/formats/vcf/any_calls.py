@@ -22,8 +22,9 @@ from pphscan.formats.vcf.columns import (
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
 from pphscan.options import Filters
-from pphscan.runtime.bits import ONE_BIT, WINDOW, find_byte, first_bits, lowest_bit, popcount
+from pphscan.runtime.bits import ONE_BIT, first_bits, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
+from pphscan.runtime.primitives import WINDOW, find_byte
 
 PLUS, COMMA, MINUS, DOT, SLASH, COLON, LETTER_E, BAR = b"+,-./:e|"
 _PASS = int.from_bytes(b"PASS")

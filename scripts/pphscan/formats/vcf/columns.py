@@ -9,8 +9,9 @@ import numpy as np
 
 from pphscan.genotypes import Indices
 from pphscan.io.compression import Bytes
-from pphscan.runtime.bits import ONE_BIT, WINDOW, Word, find_byte, first_bits, lowest_bit
+from pphscan.runtime.bits import ONE_BIT, Word, first_bits, lowest_bit
 from pphscan.runtime.kernel import inline, kernel
+from pphscan.runtime.primitives import WINDOW, find_byte
 
 TAB, NEWLINE, RETURN, SPACE = b"\t\n\r "
 HASH, ZERO, NINE, SEMICOLON, EQUALS, LETTER_A = b"#09;=A"

@@ -8,16 +8,9 @@ import numpy as np
 from pphscan.formats.vcf.columns import TAB, ZERO
 from pphscan.genotypes import Indices, Mask, Planes
 from pphscan.io.compression import Bytes
-from pphscan.runtime.bits import (
-    ALL_BITS,
-    NO_BITS,
-    ONE_BIT,
-    find_in_fours,
-    find_in_pairs,
-    find_quartet,
-    first_bits,
-)
+from pphscan.runtime.bits import ALL_BITS, NO_BITS, ONE_BIT, first_bits
 from pphscan.runtime.kernel import kernel
+from pphscan.runtime.primitives import find_in_fours, find_in_pairs, find_quartet
 
 ONE, DOT, SLASH, BAR = b"1./|"
 _UNPHASED_REF, _PHASED_REF = (int.from_bytes(call, "little") for call in (b"0/0\t", b"0|0\t"))
