@@ -42,6 +42,10 @@ BAD = {
     "datasets: {a: {simulate: {}, sweep: {min_maf: [5%, 0.05]}}}": "in the list twice",
     "datasets: {a: {simulate: {}, groups: absent.txt}}": "absent.txt: no such file",
     "datasets: {a: {simulate: {}, partitions: [pph]}}": "give gabriel or four_gamete_em",
+    "datasets: {a: {input: a.vcf, sweep: {length: [5]}}}": "only a simulation can sweep length",
+    "datasets: {a: {simulate: {}, compare: {pph: a.bed}}}": "cannot name a partition",
+    "results: '{a}'": "Snakemake reads braces as wildcards",
+    "table1: {grid: []}": "table1.grid: the list is empty",
     "table1: {grid: [{sites: 1, cases: 1}]}": "table1.grid.0: the key 'individuals' is missing",
 }
 
@@ -60,6 +64,11 @@ def test_an_input_given_twice_is_refused(tmp_path):
     path = str(write(tmp_path / "a.vcf", ""))
     with pytest.raises(InputError, match="given twice"):
         check_config({"datasets": {"a": {"input": [path, path]}}})
+
+
+def test_a_name_is_limited_in_bytes_and_not_in_letters():
+    with pytest.raises(InputError, match="over 255 bytes"):
+        check_config({"datasets": {"é" * 128: {"simulate": {}}}})
 
 
 def test_yaml_numbers_mean_what_they_look_like(tmp_path):

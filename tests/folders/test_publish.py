@@ -287,3 +287,18 @@ def test_scan_and_a_second_run_respect_a_runs_lock(capsys):
         with pytest.raises(InputError, match="another run is using it"):
             run(d(), OUT)
     assert scan(OUT / "d") == 0
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ('{"format_version": 2, "pphscan": "9.0"}', "pphscan 9.0 made this; use that version"),
+        ('{"format_version": 1', "has changed since pphscan wrote it"),
+    ],
+)
+def test_a_later_or_damaged_manifest_is_not_replaced(text, message, capsys):
+    OUT.mkdir()
+    write(OUT / NAME, text)
+    assert main(["scan", "a.vcf", "--out", str(OUT)]) == 1
+    assert message in capsys.readouterr().err
+    assert visible(OUT) == {NAME: text.encode()}
