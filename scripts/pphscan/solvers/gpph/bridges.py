@@ -11,7 +11,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices, Mask
 from pphscan.runtime.kernel import kernel
-from pphscan.solvers.disjoint_sets import find
+from pphscan.solvers.disjoint_sets import unite
 
 NONE = -1
 
@@ -30,13 +30,8 @@ def find_bridges(paths: Paths, through: Mask, n_edges: int, cut: int) -> Indices
     leaders = np.arange(n_edges)
     for path in range(len(through)):
         if not through[path]:
-            leader = find(leaders, edges[starts[path]])
             for place in range(starts[path] + 1, starts[path + 1]):
-                if leaders[edges[place]] != leader:
-                    other = find(leaders, edges[place])
-                    leaders[max(leader, other)] = min(leader, other)
-                    leader = min(leader, other)
-                    leaders[edges[place]] = leader
+                unite(leaders, edges[starts[path]], edges[place])
     bridges, count = np.full(n_edges, NONE), 0
     for edge in range(n_edges):
         if leaders[edge] != edge:
