@@ -4,26 +4,12 @@ Both work in two steps. The slow one tests pairs of SNPs to find every run that 
 and can be done chunk by chunk. The quick one takes those candidates, longest first.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
-
 from pphscan.blocks.partition import Runs
 from pphscan.dataset.store import Genotypes
 from pphscan.options import Study
 from pphscan.studies.classical import four_gamete_em, gabriel
 from pphscan.studies.classical.candidates import Candidates, join_candidates
 from pphscan.studies.classical.tiles import Limits
-
-
-class _Definition(NamedTuple):
-    candidates: Callable[[Genotypes, range, Limits, int], Candidates]
-    blocks: Callable[[Genotypes, Candidates], Runs]
-
-
-_DEFINITIONS = {
-    "gabriel": _Definition(gabriel.candidates, gabriel.blocks),
-    "four_gamete_em": _Definition(four_gamete_em.candidates, four_gamete_em.blocks),
-}
 
 
 def find_candidates(
@@ -41,10 +27,13 @@ def find_candidates(
     snps = range(len(genotypes.sites)) if snps is None else snps
     if not snps:
         return join_candidates([])
-    max_bp = gabriel_span if partition == "gabriel" else four_gamete_em.MAX_BP
-    return _DEFINITIONS[partition].candidates(genotypes, snps, Limits(max_bp, max_gap), threads)
+    if partition == "gabriel":
+        return gabriel.candidates(genotypes, snps, Limits(gabriel_span, max_gap), threads)
+    limits = Limits(four_gamete_em.MAX_BP, max_gap)
+    return four_gamete_em.candidates(genotypes, snps, limits, threads)
 
 
 def choose_blocks(genotypes: Genotypes, partition: str, candidates: Candidates) -> Runs:
     """The blocks of the named partition, given the candidates of all the dataset's SNPs."""
-    return _DEFINITIONS[partition].blocks(genotypes, candidates)
+    blocks = gabriel.blocks if partition == "gabriel" else four_gamete_em.blocks
+    return blocks(genotypes, candidates)
