@@ -7,65 +7,37 @@ together in another group too. The window is solvable unless some group's demand
 docs/methods.md has the proof.
 """
 
-from typing import NamedTuple
-
 import numpy as np
-from numpy.typing import NDArray
 
 from pphscan.genotypes import Indices, Planes, Words
 from pphscan.runtime.bits import ALL_BITS, NO_BITS, Word
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.solvers.gametes import GAMETE_01, GAMETE_10, GAMETE_11, forced_gametes, sort_falling
+from pphscan.solvers.gametes import GAMETE_01, GAMETE_10, GAMETE_11, falling_order, forced_gametes
 
 _UNSEEN, _IN_PHASE, _OUT_OF_PHASE, _UNFORCED = -1, 0, 1, 2
 _INSIDE, _OUTSIDE = NO_BITS, ALL_BITS
 
 
-class Scratch(NamedTuple):
-    """The test's working memory, which one window after another can use. SNPs are by rank."""
-
-    order: Indices  # the SNP of each rank
-    hets: Planes  # each SNP's heterozygotes
-    phases: NDArray[np.int8]  # what rules A and B say of each pair of SNPs
-    grouped: Words  # who is in a group so far
-    group: Words
-    members: Indices  # the SNPs at which someone in the group is heterozygous
-    leaders: Indices  # with `flips`, the group's union-find structure
-    flips: Indices
-
-
-def new_scratch(most_snps: int, n_words: int) -> Scratch:
-    """Room for windows of up to so many SNPs."""
-    return Scratch(
-        np.empty(most_snps, dtype=np.int64),
-        np.empty((most_snps, n_words), dtype=np.uint64),
-        np.empty((most_snps, most_snps), dtype=np.int8),
-        np.empty(n_words, dtype=np.uint64),
-        np.empty(n_words, dtype=np.uint64),
-        np.empty(most_snps, dtype=np.int64),
-        np.empty(most_snps, dtype=np.int64),
-        np.empty(most_snps, dtype=np.int64),
-    )
-
-
 @kernel
-def groups_agree(
-    planes: Planes, snps: Indices, rarer: Indices, copies: Indices, scratch: Scratch
-) -> bool:
+def groups_agree(planes: Planes, snps: Indices, rarer: Indices, copies: Indices) -> bool:
     """Whether some complete SNPs are solvable, given that no two are forced to show four gametes.
 
     `snps` picks from `planes`, and from `rarer` and `copies`, which `count_alleles` gives.
     """
-    order, hets, phases, grouped, group, members, leaders, flips = scratch
     n_snps, n_words = len(snps), planes.shape[2]
-    sort_falling(copies, snps, order[:n_snps])
+    order = falling_order(copies, snps)  # From here on, SNPs are by rank.
+    hets = np.empty((n_snps, n_words), dtype=np.uint64)
+    phases = np.empty((n_snps, n_snps), dtype=np.int8)  # What rules A and B say of each pair.
     for rank in range(n_snps):
         for word in range(n_words):
             hets[rank, word] = planes[order[rank], 0, word] & planes[order[rank], 1, word]
         for later in range(rank, n_snps):
             phases[rank, later] = _UNSEEN
-    for word in range(n_words):
-        grouped[word] = NO_BITS
+    group, grouped = np.empty(n_words, dtype=np.uint64), np.empty(n_words, dtype=np.uint64)
+    grouped.fill(NO_BITS)
+    # The SNPs at which someone in the group is heterozygous, and their union-find structure.
+    members = np.empty(n_snps, dtype=np.int64)
+    leaders, flips = np.empty(n_snps, dtype=np.int64), np.empty(n_snps, dtype=np.int64)
     # The last two groups have too few SNPs for a cycle.
     for first in range(n_snps - 2):
         for word in range(n_words):

@@ -4,7 +4,7 @@ import numpy as np
 
 from pphscan.genotypes import Indices, Mask, Planes
 from pphscan.runtime.kernel import kernel
-from pphscan.scan.parity import Scratch, groups_agree, new_scratch
+from pphscan.scan.parity import groups_agree
 from pphscan.scan.search import SHORT, Cursor, StrictSearch, new_cursor, next_window, note_verdict
 from pphscan.scan.verdict import exact_verdict, quick_verdict
 from pphscan.solvers.budget import Budget
@@ -38,10 +38,9 @@ def find_strict_ends(
 def _run(search: StrictSearch, is_incomplete: Mask, budget: Budget) -> None:
     """Compiled code decides the windows that it can, and hands back the long and the hard ones."""
     incomplete_before = np.append(0, np.cumsum(is_incomplete)) if is_incomplete.any() else None
-    scratch = new_scratch(SHORT, search.planes.shape[2])
     cursor, n_passed = new_cursor(), 0
     while True:
-        start, stop = _next_open_window(search, incomplete_before, cursor, scratch)
+        start, stop = _next_open_window(search, incomplete_before, cursor)
         if start == stop:
             return
         budget.restore(int(cursor["start"]) - n_passed)
@@ -53,7 +52,7 @@ def _run(search: StrictSearch, is_incomplete: Mask, budget: Budget) -> None:
 
 @kernel
 def _next_open_window(
-    search: StrictSearch, incomplete_before: Indices | None, cursor: Cursor, scratch: Scratch
+    search: StrictSearch, incomplete_before: Indices | None, cursor: Cursor
 ) -> tuple[int, int]:
     """Search on until the shortcuts leave a window open, and give it; (0, 0) at the end.
 
@@ -69,7 +68,7 @@ def _next_open_window(
             verdict = quick_verdict(search.planes, snps, search.n_individuals)
         elif len(snps) > SHORT:
             verdict = OPEN
-        elif groups_agree(search.planes, snps, search.rarer, search.copies, scratch):
+        elif groups_agree(search.planes, snps, search.rarer, search.copies):
             verdict = SOLVABLE
         else:
             verdict = UNSOLVABLE

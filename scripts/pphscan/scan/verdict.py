@@ -6,7 +6,7 @@ from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import Indices, Planes
 from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import kernel
-from pphscan.scan.parity import groups_agree, new_scratch
+from pphscan.scan.parity import groups_agree
 from pphscan.scan.search import SHORT
 from pphscan.solvers import lpph, missing_calls
 from pphscan.solvers.budget import Budget
@@ -17,8 +17,6 @@ from pphscan.solvers.rows import first_rows, reduce_rows, take_snps
 
 # The shortcuts are free where they lead to a verdict. Where they do not, they cost about this.
 _STEPS_PER_OPEN_WINDOW, _STEPS_PER_OPEN_WORD = 1000, 10
-
-_new_scratch = kernel(new_scratch)
 
 
 def exact_verdict(planes: Planes, n_individuals: int, budget: Budget | int) -> int:
@@ -75,5 +73,5 @@ def _verdict_on_complete(planes: Planes) -> int:
         for first in range(last):
             if show_four_gametes(planes, rarer, first, last):
                 return UNSOLVABLE
-    snps, scratch = np.arange(len(planes)), _new_scratch(len(planes), planes.shape[2])
-    return SOLVABLE if groups_agree(planes, snps, rarer, copies, scratch) else UNSOLVABLE
+    snps = np.arange(len(planes))
+    return SOLVABLE if groups_agree(planes, snps, rarer, copies) else UNSOLVABLE

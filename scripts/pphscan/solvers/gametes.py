@@ -69,18 +69,11 @@ def count_alleles(planes: Planes) -> tuple[Indices, Indices, Indices]:
 
 @kernel
 def falling_order(values: Indices, items: Indices) -> Indices:
-    """The items by falling `values[item]`, and ties by rising item."""
-    order = np.empty(len(items), dtype=np.int64)
-    sort_falling(values, items, order)
-    return order
-
-
-@kernel
-def sort_falling(values: Indices, items: Indices, order: Indices) -> None:
-    """`falling_order`, into an array as long as `items`.
+    """The items by falling `values[item]`, and ties by rising item.
 
     This is Shell's sort: on short lists as quick as any, and far quicker to compile than numpy's.
     """
+    order = np.empty(len(items), dtype=np.int64)
     for place, item in enumerate(items):
         order[place] = item
     stride = 1
@@ -94,6 +87,7 @@ def sort_falling(values: Indices, items: Indices, order: Indices) -> None:
                 at -= stride
             order[at] = item
         stride //= 3
+    return order
 
 
 @inline
