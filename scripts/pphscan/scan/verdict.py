@@ -3,7 +3,7 @@
 import numpy as np
 
 from pphscan.errors import BudgetExceededError
-from pphscan.genotypes import Indices, Planes
+from pphscan.genotypes import Indices, Planes, take_rows
 from pphscan.runtime.bits import popcount
 from pphscan.runtime.kernel import kernel
 from pphscan.scan.parity import groups_agree
@@ -13,7 +13,7 @@ from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import drop_repeats
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles, show_four_gametes
 from pphscan.solvers.propagation import begin, impute_greedily
-from pphscan.solvers.rows import first_rows, reduce_rows, take_snps
+from pphscan.solvers.rows import reduce_rows
 
 # The shortcuts are free where they lead to a verdict. Where they do not, they cost about this.
 _STEPS_PER_OPEN_WINDOW, _STEPS_PER_OPEN_WORD = 1000, 10
@@ -44,12 +44,14 @@ def quick_verdict(planes: Planes, snps: Indices, n_individuals: int) -> int:
     OPEN is rare up to SHORT SNPs, and usual beyond. `exact_verdict` decides those windows.
     """
     if _is_complete(planes, snps, n_individuals):
-        return OPEN if len(snps) > SHORT else _verdict_on_complete(take_snps(planes, snps))
+        return OPEN if len(snps) > SHORT else _verdict_on_complete(planes, snps)
     needed = drop_repeats(planes, snps, SHORT)
     if len(needed) > SHORT:
         return OPEN
     rows = reduce_rows(planes, needed, n_individuals, needed[:0])
-    verdict = _verdict_on_complete(first_rows(rows.planes, rows.complete))
+    all_snps = np.arange(len(needed))
+    complete = take_rows(rows.planes, all_snps, np.arange(rows.complete))
+    verdict = _verdict_on_complete(complete, all_snps)
     if verdict == UNSOLVABLE or rows.complete == rows.size:
         return verdict
     return impute_greedily(begin(rows.planes, rows.size, False))
@@ -67,11 +69,10 @@ def _is_complete(planes: Planes, snps: Indices, n_individuals: int) -> bool:
 
 
 @kernel
-def _verdict_on_complete(planes: Planes) -> int:
+def _verdict_on_complete(planes: Planes, snps: Indices) -> int:
     rarer, copies, _ = count_alleles(planes)
-    for last in range(len(planes)):
+    for last in range(len(snps)):
         for first in range(last):
-            if show_four_gametes(planes, rarer, first, last):
+            if show_four_gametes(planes, rarer, snps[first], snps[last]):
                 return UNSOLVABLE
-    snps = np.arange(len(planes))
     return SOLVABLE if groups_agree(planes, snps, rarer, copies) else UNSOLVABLE

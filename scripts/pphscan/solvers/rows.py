@@ -121,25 +121,3 @@ def _drop_the_rest(left: Words, differing: Words, row: int, stand_ins: Indices) 
                 matching &= matching - ONE_BIT
     for word in range(len(left)):
         left[word] &= differing[word]
-
-
-@kernel
-def take_snps(planes: Planes, snps: Indices) -> Planes:
-    """`planes[snps]`, which numba would take much longer to compile."""
-    taken = np.empty((len(snps), 2, planes.shape[2]), dtype=np.uint64)
-    for index, snp in enumerate(snps):
-        for allele in range(2):
-            for word in range(planes.shape[2]):
-                taken[index, allele, word] = planes[snp, allele, word]
-    return taken
-
-
-@kernel
-def first_rows(planes: Planes, count: int) -> Planes:
-    """New planes of the first `count` individuals."""
-    taken = np.empty((len(planes), 2, (count + 63) >> 6), dtype=np.uint64)
-    for snp in range(len(planes)):
-        for allele in range(2):
-            for word in range(taken.shape[2]):
-                taken[snp, allele, word] = planes[snp, allele, word] & first_bits(count - 64 * word)
-    return taken
