@@ -127,7 +127,7 @@ def test_a_snp_is_dropped_only_for_one_that_has_all_of_its_calls():
 
 def test_a_snp_copies_the_first_model_that_agrees_where_both_are_called():
     planes, models = pack(parse("?2202 2?202 002?2 00020")), np.full(5, NO_MODEL)
-    assert find_models(planes, 4, models[:0], models).tolist() == [0, 2, 3]
+    assert find_models(planes, models[:0], models).tolist() == [0, 2, 3]
     assert models.tolist() == [0, 0, 1, 2, 1]
 
 

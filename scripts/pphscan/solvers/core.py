@@ -7,12 +7,9 @@ known calls agree with those of a solved SNP, it can mutate on the same branch, 
 import numpy as np
 
 from pphscan.genotypes import Indices, Planes
-from pphscan.runtime.bits import ONE_BIT, bit, first_bits, lowest_bit
 from pphscan.runtime.kernel import inline, kernel
 
 NO_MODEL = -1
-# A SNP is compared only with the models that this many of its carriers may carry.
-_WITNESSES = 6
 
 
 @kernel
@@ -53,7 +50,7 @@ def _repeats(planes: Planes, snp: int, other: int) -> bool:
 
 
 @kernel
-def find_models(planes: Planes, n_individuals: int, core: Indices, models: Indices) -> Indices:
+def find_models(planes: Planes, core: Indices, models: Indices) -> Indices:
     """Give each SNP a model to copy, and return the core, grown by those that found none.
 
     In `planes`, allele 1 is the rarer, and the SNPs of `core` have been imputed. A model
@@ -61,64 +58,20 @@ def find_models(planes: Planes, n_individuals: int, core: Indices, models: Indic
     core, or NO_MODEL; it is updated. If the core has not grown, every SNP is solved.
     """
     grown = np.empty(len(planes), dtype=np.int64)
-    # Bit k of `may_carry[k // 64, individual]`: the kth model has allele 1 there, or no call.
-    may_carry = np.empty((len(planes) // 64 + 1, n_individuals), dtype=np.uint64)
-    witnesses = np.empty(_WITNESSES, dtype=np.int64)
     size = len(core)
     for place, snp in enumerate(core):
         grown[place] = snp
-        _index_model(planes, snp, place, may_carry)
     for snp in range(len(planes)):
         if models[snp] != NO_MODEL and _agree(planes, snp, grown[models[snp]]):
             continue
-        n_witnesses = _first_carriers(planes, snp, witnesses)
-        models[snp] = _look_up(planes, snp, grown[:size], witnesses[:n_witnesses], may_carry)
-        if models[snp] == NO_MODEL:
-            grown[size], models[snp] = snp, size
-            _index_model(planes, snp, size, may_carry)
+        place = 0
+        while place < size and not _agree(planes, snp, grown[place]):
+            place += 1
+        models[snp] = place
+        if place == size:
+            grown[size] = snp
             size += 1
     return grown[:size]
-
-
-@kernel
-def _index_model(planes: Planes, snp: int, place: int, may_carry: Planes) -> None:
-    row, n_individuals = may_carry[place >> 6], may_carry.shape[1]
-    if place & 63 == 0:
-        row.fill(0)
-    for word in range(planes.shape[2]):
-        possible = planes[snp, 1, word] | ~planes[snp, 0, word]
-        possible &= first_bits(n_individuals - 64 * word)
-        while possible:
-            row[64 * word + lowest_bit(possible)] |= bit(place)
-            possible &= possible - ONE_BIT
-
-
-@inline
-def _first_carriers(planes: Planes, snp: int, found: Indices) -> int:
-    """List the first individuals with allele 1, as many as fit in `found`, and count them."""
-    count = 0
-    for word in range(planes.shape[2]):
-        carriers = planes[snp, 1, word]
-        while carriers and count < len(found):
-            found[count] = 64 * word + lowest_bit(carriers)
-            carriers &= carriers - ONE_BIT
-            count += 1
-    return count
-
-
-@inline
-def _look_up(planes: Planes, snp: int, core: Indices, carriers: Indices, may_carry: Planes) -> int:
-    """The place of the first model that agrees with `snp`, or NO_MODEL."""
-    for word in range((len(core) + 63) >> 6):
-        candidates = first_bits(len(core) - 64 * word)
-        for carrier in carriers:
-            candidates &= may_carry[word, carrier]
-        while candidates:
-            place = 64 * word + lowest_bit(candidates)
-            if _agree(planes, snp, core[place]):
-                return place
-            candidates &= candidates - ONE_BIT
-    return NO_MODEL
 
 
 @inline

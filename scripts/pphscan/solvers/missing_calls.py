@@ -91,7 +91,7 @@ def _solve_by_core(planes: Planes, n_individuals: int, budget: Budget) -> _Solve
     """Grow a core until all SNPs can copy it. If that takes long, all of them are the core."""
     if not _are_rooted_haploids(planes):  # Those take linear time as they are.
         imputed, models = planes.copy(), np.full(len(planes), NO_MODEL)
-        core = find_models(imputed, n_individuals, models[:0], models)
+        core = find_models(imputed, models[:0], models)
         pairs_left, n_rounds = len(planes) ** 2, 0
         # The work of a round goes with the core's pairs of SNPs. Spend less than solving all would.
         while _USUAL_ROUNDS * len(core) ** 2 < pairs_left:
@@ -100,7 +100,7 @@ def _solve_by_core(planes: Planes, n_individuals: int, budget: Budget) -> _Solve
             if phased is None:
                 return None
             imputed[core] = phased[:, 0] | phased[:, 1]
-            grown = find_models(imputed, n_individuals, core, models)
+            grown = find_models(imputed, core, models)
             if len(grown) == len(core):
                 return _SolvedCore(phased, models)
             n_rounds += 1
