@@ -14,7 +14,7 @@ from pphscan.solvers import missing_calls, sat
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.core import NO_MODEL, drop_repeats, find_models
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE
-from pphscan.solvers.propagation import begin
+from pphscan.solvers.propagation import begin, impute_greedily
 from pphscan.solvers.sat.formula import Formula
 
 
@@ -85,6 +85,16 @@ def test_long_haploids_with_a_root_need_no_guesses(missing, monkeypatch):
     matrix, root = haplotypes[1:], haplotypes[0]
     matrix[rng.random(matrix.shape) < missing] = -1
     assert definition.is_solution(sat.impute_quickly(matrix, root), matrix, root)
+
+
+def test_short_rooted_haploids_that_guesses_leave_open_need_no_sat_solver():
+    matrix = parse(
+        "0000000000000 ?????110??0?? ????0??1????1 ?1??1?????11? 11?1???11?1?? "
+        "1?111?0?????1 ?????1??1?01? ??1??0?0?1??? ??0???1??1?0?"
+    )
+    assert impute_greedily(begin(pack(matrix), len(matrix), False)) == OPEN
+    assert sat.impute(matrix, None) is None
+    assert missing_calls.impute(pack(matrix), len(matrix), Budget(0)) is None
 
 
 def test_a_long_window_of_single_copies_has_an_empty_core():
