@@ -16,10 +16,10 @@ from pphscan.blocks import least_cost
 from pphscan.blocks.least_cost import least_cost_partition
 from pphscan.genotypes import pack, with_root
 from pphscan.scan import intervals
+from pphscan.scan.counters import new_counters
 from pphscan.scan.intervals import ScanInput, join, scan
 from pphscan.scan.tolerant import exact_test, state
 from pphscan.scan.tolerant.branching import select
-from pphscan.scan.tolerant.counters import new_counters
 from pphscan.scan.tolerant.incompatibilities import (
     NO_ROOT,
     add_incompatibility,

@@ -10,7 +10,7 @@ import numpy as np
 from pphscan.genotypes import Indices, Mask, Planes, Words
 from pphscan.runtime.bits import ALL_BITS, NO_BITS, bit, first_bits, lowest_bit
 from pphscan.runtime.kernel import kernel
-from pphscan.scan.tolerant.counters import Counters
+from pphscan.scan.counters import Counters
 from pphscan.scan.tolerant.obstruction import (
     add_obstruction,
     begin_shrinking,

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from pphscan.genotypes import Mask, Planes, Words, word_count
 from pphscan.runtime.bits import ONE_BIT, bit, lowest_bit, popcount
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.scan.tolerant.counters import Counters, new_counters
+from pphscan.scan.counters import Counters, new_counters
 from pphscan.scan.tolerant.packed import (
     Packed,
     after_remedy,

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from pphscan.genotypes import Indices, Mask, Words
 from pphscan.runtime.bits import NO_BITS, bit
 from pphscan.runtime.kernel import inline, kernel
-from pphscan.scan.tolerant.counters import Counters, new_counters
+from pphscan.scan.counters import Counters, new_counters
 from pphscan.scan.tolerant.packed import (
     Packed,
     after_remedy,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.genotypes import Indices, Mask, Planes, Words, unpack_mask
-from pphscan.scan.tolerant.counters import Counters, new_counters
+from pphscan.scan.counters import Counters, new_counters
 from pphscan.scan.tolerant.incompatibilities import (
     NO_ROOT,
     Incompatibilities,
