@@ -4,8 +4,9 @@ import numpy as np
 
 from pphscan.genotypes import Indices, Mask, Planes
 from pphscan.runtime.kernel import kernel
+from pphscan.scan.counters import Counters
 from pphscan.scan.parity import groups_agree
-from pphscan.scan.search import SHORT, Cursor, StrictSearch, new_cursor, next_window, note_verdict
+from pphscan.scan.search import SHORT, StrictSearch, new_cursor, next_window, note_verdict
 from pphscan.scan.verdict import exact_verdict, quick_verdict
 from pphscan.solvers.budget import Budget
 from pphscan.solvers.gametes import OPEN, SOLVABLE, UNSOLVABLE, count_alleles
@@ -43,8 +44,8 @@ def _run(search: StrictSearch, is_incomplete: Mask, budget: Budget) -> None:
         start, stop = _next_open_window(search, incomplete_before, cursor)
         if start == stop:
             return
-        budget.restore(int(cursor["start"]) - n_passed)
-        n_passed = int(cursor["start"])
+        budget.restore(int(cursor.start) - n_passed)
+        n_passed = int(cursor.start)
         window = search.planes[search.snps[start:stop]]
         verdict = exact_verdict(window, search.n_individuals, budget)
         note_verdict(search.bounds, cursor, start, stop, verdict)
@@ -52,7 +53,7 @@ def _run(search: StrictSearch, is_incomplete: Mask, budget: Budget) -> None:
 
 @kernel
 def _next_open_window(
-    search: StrictSearch, incomplete_before: Indices | None, cursor: Cursor
+    search: StrictSearch, incomplete_before: Indices | None, cursor: Counters
 ) -> tuple[int, int]:
     """Search on until the shortcuts leave a window open, and give it; (0, 0) at the end.
 
