@@ -32,10 +32,9 @@ def four_gamete_starts(
         # The unfinished block is read again, so a long one doubles what is read.
         stop = min(done + max(span, done - start), n_snps)
         planes = scan_input.read(start, stop)
-        rarer, copies, _ = count_alleles(planes)
+        _, copies, _ = count_alleles(planes)
         start += _mark_starts(
             planes,
-            rarer,
             copies,
             previous_identical(planes),
             solvable_ends[start:stop] - start,
@@ -66,7 +65,6 @@ def plain_four_gamete_starts(scan_input: ScanInput, limits: Indices | None) -> I
 @kernel
 def _mark_starts(
     planes: Planes,
-    rarer: Indices,
     copies: Indices,
     identical: Indices,
     solvable_ends: Indices,
@@ -85,7 +83,7 @@ def _mark_starts(
             for a in members[:n_members]:
                 if solvable_ends[a] > b:
                     break
-                if show_four_gametes(planes, rarer, a, b):
+                if show_four_gametes(planes, a, b):
                     is_start[b] = True
                     break
         if is_start[b]:

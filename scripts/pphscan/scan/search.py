@@ -94,7 +94,7 @@ def note_verdict(bounds: Indices, cursor: Counters, start: int, stop: int, verdi
 @inline
 def _next_end(search: StrictSearch, cursor: Counters) -> int:
     """A few times further than the proven end, but not past two SNPs that show four gametes."""
-    planes, snps, rarer, bounds = search.planes, search.snps, search.rarer, search.bounds
+    planes, snps, bounds = search.planes, search.snps, search.bounds
     start = cursor.start
     reach = start + max(_GROWTH * (cursor.good - start), SHORT)
     while cursor.paired < min(reach, bounds[start]):
@@ -102,7 +102,7 @@ def _next_end(search: StrictSearch, cursor: Counters) -> int:
         for first in range(last - 1, max(start, last - SHORT) - 1, -1):
             if bounds[first] <= last:
                 break
-            if show_four_gametes(planes, rarer, snps[first], snps[last]):
+            if show_four_gametes(planes, snps[first], snps[last]):
                 _note_unsolvable(bounds, first, last + 1)
                 break
         cursor.paired += 1

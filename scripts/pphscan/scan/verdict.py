@@ -70,9 +70,9 @@ def _is_complete(planes: Planes, snps: Indices, n_individuals: int) -> bool:
 
 @kernel
 def _verdict_on_complete(planes: Planes, snps: Indices) -> int:
-    rarer, copies, _ = count_alleles(planes)
     for last in range(len(snps)):
         for first in range(last):
-            if show_four_gametes(planes, rarer, snps[first], snps[last]):
+            if show_four_gametes(planes, snps[first], snps[last]):
                 return UNSOLVABLE
+    rarer, copies, _ = count_alleles(planes)
     return SOLVABLE if groups_agree(planes, snps, rarer, copies) else UNSOLVABLE

@@ -38,14 +38,9 @@ def forced_gametes(planes: Planes, a: int, a_one: int, b: int, b_one: int) -> in
 
 
 @inline
-def show_four_gametes(planes: Planes, rarer: Indices, a: int, b: int) -> bool:
+def show_four_gametes(planes: Planes, a: int, b: int) -> bool:
     """Whether SNPs `a` and `b` show all four gametes in every solution, so that there is none."""
-    both_rare = NO_BITS
-    a_rare, b_rare = rarer[a], rarer[b]
-    for word in range(planes.shape[2]):
-        both_rare |= planes[a, a_rare, word] & planes[b, b_rare, word]
-    # Most pairs have no carrier in common, which this first, cheaper pass finds.
-    return both_rare != 0 and forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES
+    return forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES
 
 
 @kernel

@@ -21,7 +21,7 @@ from pphscan.scan.tolerant.packed import (
     first_member,
     first_remedy,
 )
-from pphscan.solvers.gametes import ALL_GAMETES, forced_gametes
+from pphscan.solvers.gametes import show_four_gametes
 
 NO_ROOT = -1
 # SNPs further apart are not compared in advance; the exact test finds their incompatibilities.
@@ -97,7 +97,7 @@ def compare_pairs(known: Incompatibilities, planes: Planes, informative: Mask, s
         a = b - 1 if informative[b] else _NO_SNP
         furthest = max(counters.start, b - _PAIR_REACH)
         while a >= furthest and a > counters.hopeless and _has_room(known, len(known.carriers)):
-            if informative[a] and forced_gametes(planes, a, 1, b, 1) == ALL_GAMETES:
+            if informative[a] and show_four_gametes(planes, a, b):
                 _find_carriers(planes, a, b, known.carriers)
                 add_incompatibility(known, a, b, known.carriers)
             a -= 1

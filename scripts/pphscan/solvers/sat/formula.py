@@ -12,7 +12,7 @@ from pphscan.errors import BudgetExceededError
 from pphscan.genotypes import HET, MISSING, Indices, Matrix, Planes, pack, unpack
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.budget import Budget
-from pphscan.solvers.gametes import ALL_GAMETES, forced_gametes
+from pphscan.solvers.gametes import show_four_gametes
 from pphscan.solvers.propagation import Assignment, settled_alleles
 
 MAX_CLAUSES = 2_000_000
@@ -166,7 +166,7 @@ def _four_gamete_pairs(haplotypes: Planes) -> Indices:
     for b in range(len(haplotypes)):
         enough = count + _PAIRS_PER_SNP
         for a in range(b - 1, -1, -1):
-            if forced_gametes(haplotypes, a, 1, b, 1) == ALL_GAMETES:
+            if show_four_gametes(haplotypes, a, b):
                 pairs[count, 0], pairs[count, 1] = a, b
                 count += 1
                 if count == enough:
