@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pphscan.genotypes import Indices, Matrix, pack
+from pphscan.genotypes import Indices, Matrix
 from pphscan.runtime.kernel import kernel
 
 NO_NODE = -1
@@ -48,11 +48,20 @@ def tree_of(haplotypes: Matrix, root: Matrix | None) -> Tree:
     return tree
 
 
+@kernel
 def _sort_columns(derived: Matrix) -> Indices:
     """Radix sort, by falling value as binary numbers, which puts each set before its subsets."""
-    # With the rows reversed, the bytes of a column's zeros are its digits, from the lowest up.
-    digits = pack(derived[::-1].copy())[:, 0].view(np.uint8).T
-    return np.lexsort(digits) if len(digits) else np.arange(derived.shape[1])
+    order, zeros = np.arange(derived.shape[1]), np.empty(derived.shape[1], dtype=np.int64)
+    for row in range(len(derived) - 1, -1, -1):
+        n_ones = n_zeros = 0
+        for index in range(len(order)):
+            column = order[index]
+            order[n_ones] = zeros[n_zeros] = column  # It stays in one of the two, with no branch.
+            n_ones += derived[row, column]
+            n_zeros += 1 - derived[row, column]
+        for index in range(n_zeros):
+            order[n_ones + index] = zeros[index]
+    return order
 
 
 @kernel
