@@ -87,7 +87,7 @@ def pack(matrix: Matrix) -> Planes:
     True
     """
     planes = np.empty((matrix.shape[1], 2, word_count(matrix.shape[0])), dtype=np.uint64)
-    _pack(matrix, planes)
+    pack_into(matrix, planes)
     return planes
 
 
@@ -116,7 +116,7 @@ _TILE = 2048
 
 
 @kernel
-def _pack(matrix: Matrix, planes: Planes) -> None:
+def pack_into(matrix: Matrix, planes: Planes) -> None:
     """Transposes in tiles of 64 individuals, reading along rows so that the loops vectorise."""
     n_individuals, n_snps = matrix.shape
     octets = np.empty((2, 8, min(_TILE, n_snps)), dtype=np.uint8)

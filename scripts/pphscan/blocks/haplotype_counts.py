@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from pphscan.blocks.haplotypes import Pairs
-from pphscan.genotypes import Indices, Matrix, Planes
+from pphscan.genotypes import Indices, Matrix, Planes, pack_into
 from pphscan.runtime.kernel import kernel
 from pphscan.solvers.gametes import falling_order
 from pphscan.solvers.lpph import phase_planes
-from pphscan.solvers.rows import reduce_rows
+from pphscan.solvers.rows import reduce_rows, split_into_classes
 
 # An individual's role in a block is this, or else LEFT_OUT or ABSENT.
 KEPT = 0
@@ -57,16 +57,19 @@ def count_haplotypes(haplotypes: Matrix, stand_ins: Indices, roles: Matrix) -> H
 
     Individual i has rows 2r and 2r + 1 of `haplotypes`, where r is `stand_ins[i]`.
     """
-    kinds, n_kinds = _number_distinct(haplotypes)
+    n_rows, n_snps = haplotypes.shape
+    planes = np.empty((n_snps, 2, (n_rows + 63) >> 6), dtype=np.uint64)
+    pack_into(haplotypes, planes)
+    examples, kinds = np.empty(n_rows, dtype=np.int64), np.empty(n_rows, dtype=np.int64)
+    n_kinds = split_into_classes(planes, np.arange(n_snps), examples, kinds)
     owners = np.zeros(len(haplotypes) // 2, dtype=np.int64)
     for individual, role in enumerate(roles):
         owners[stand_ins[individual]] += role == KEPT
-    counts, examples = np.zeros(n_kinds, dtype=np.int64), np.empty(n_kinds, dtype=np.int64)
+    counts = np.zeros(n_kinds, dtype=np.int64)
     n_present = 0
     for row, kind in enumerate(kinds):
         n_present += counts[kind] == 0 and owners[row // 2] > 0
         counts[kind] += owners[row // 2]
-        examples[kind] = row
 
     distinct = np.empty((n_present, haplotypes.shape[1]), dtype=np.int8)
     copies, ranks = np.empty(n_present, dtype=np.int64), np.zeros(n_kinds, dtype=np.int64)
@@ -81,23 +84,3 @@ def count_haplotypes(haplotypes: Matrix, stand_ins: Indices, roles: Matrix) -> H
             rank = ranks[kinds[2 * stand_ins[individual] + copy]]
             pairs[individual, copy] = rank if role == KEPT else role
     return HaplotypeCounts(distinct, copies, pairs, haplotypes[2 * stand_ins[-1]].copy())
-
-
-@kernel
-def _number_distinct(haplotypes: Matrix) -> tuple[Indices, int]:
-    """A number for each row, the same for equal rows and rising as new ones appear; and how many.
-
-    Each SNP in turn splits the sets of rows that were equal so far.
-    """
-    kinds, n_kinds = np.zeros(len(haplotypes), dtype=np.int64), 1
-    new_kinds = np.empty((len(haplotypes), 2), dtype=np.int64)
-    for snp in range(haplotypes.shape[1]):
-        new_kinds[:n_kinds].fill(-1)
-        n_kinds = 0
-        for row, kind in enumerate(kinds):
-            allele = haplotypes[row, snp]
-            if new_kinds[kind, allele] < 0:
-                new_kinds[kind, allele] = n_kinds
-                n_kinds += 1
-            kinds[row] = new_kinds[kind, allele]
-    return kinds, n_kinds

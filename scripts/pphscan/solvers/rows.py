@@ -55,7 +55,7 @@ def reduce_rows(planes: Planes, snps: Indices, n_individuals: int, stand_ins: In
     for word in range(n_words):
         while left[word] & complete[word]:
             if count == _MANY_ROWS and n_incomplete == 0:
-                count = _split_into_classes(planes, snps, kept, stand_ins)
+                count = split_into_classes(planes, snps, kept, stand_ins)
                 return Rows(take_rows(planes, snps, kept[:count]), count, count)
             kept[count] = 64 * word + lowest_bit(left[word] & complete[word])
             _find_differing(clashes, kept[count], differing)
@@ -73,7 +73,7 @@ def reduce_rows(planes: Planes, snps: Indices, n_individuals: int, stand_ins: In
 
 
 @kernel
-def _split_into_classes(planes: Planes, snps: Indices, firsts: Indices, stand_ins: Indices) -> int:
+def split_into_classes(planes: Planes, snps: Indices, firsts: Indices, stand_ins: Indices) -> int:
     """Number the classes of equal rows in linear time: each SNP splits them by its calls.
 
     `firsts` has a place for everyone, and gets each class's first member. It returns their number.
