@@ -2,11 +2,13 @@
 
 from pphscan.jobs.inputs import genotypes_of, snps_of
 from pphscan.options import ScanOptions
+from pphscan.outputs.intervals import compressed_rows
 from pphscan.pipeline.job import Job
 from pphscan.scan.dataset import scan_dataset
 
 
 def run(job: Job) -> None:
     """Find the interval of every SNP in one chunk, reading as far beyond it as they reach."""
-    options = ScanOptions.of(job.options)
-    job.keep(scan_dataset(genotypes_of(job), options, snps_of(job), job.threads))
+    genotypes, options, snps = genotypes_of(job), ScanOptions.of(job.options), snps_of(job)
+    intervals = scan_dataset(genotypes, options, snps, job.threads)
+    job.keep((intervals, b"".join(compressed_rows(genotypes, intervals, snps.start, job.threads))))

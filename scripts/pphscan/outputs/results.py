@@ -1,6 +1,7 @@
 """The files that every scan writes: intervals, blocks and a summary."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -9,16 +10,25 @@ from pphscan.blocks.partition import Runs, bed_lines
 from pphscan.dataset.store import Genotypes
 from pphscan.io.atomic import write_lines
 from pphscan.options import ScanOptions
-from pphscan.outputs.intervals import write_intervals
+from pphscan.outputs.intervals import compressed_rows, write_intervals
 from pphscan.outputs.summary import summarise
 
 
 def write_results(
-    genotypes: Genotypes, findings: Findings, options: ScanOptions, folder: Path, threads: int = 1
+    genotypes: Genotypes,
+    findings: Findings,
+    options: ScanOptions,
+    folder: Path,
+    threads: int = 1,
+    rows: Iterable[bytes] | None = None,
 ) -> dict[str, Any]:
-    """Write the files into `folder`, the summary last, and return the summary."""
+    """Write the files into `folder`, the summary last, and return the summary.
+
+    `rows` are the intervals' `compressed_rows`, if those are at hand.
+    """
     summary = summarise(genotypes, findings, options)
-    write_intervals(genotypes, findings.intervals, folder / "intervals.tsv.gz", threads)
+    rows = rows or compressed_rows(genotypes, findings.intervals, threads=threads)
+    write_intervals(genotypes, rows, folder / "intervals.tsv.gz")
     blocks = Runs.between(findings.partition.starts)
     write_lines(folder / "blocks.bed", bed_lines(genotypes, blocks, "block"))
     write_lines(folder / "summary.json", [json.dumps(summary, indent=2), "\n"])
