@@ -5,6 +5,7 @@ import logging
 import shutil
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 from pphscan.benchmark import Target
 from pphscan.benchmark.inputs import Inputs
@@ -68,7 +69,8 @@ def pipeline_targets(inputs: Inputs, out: Path) -> Iterator[Target]:
     yield "its `classical` and `compare` jobs / the same", stage / plink.seconds, 0.5
     yield "`report.html`, MB", (out / "report.html").stat().st_size / 1e6, 15
     if browser := shutil.which("chromium"):
-        yield "`report.html`, seconds to a working block map", _opening(browser, out), 3
+        seconds = median(_opening(browser, out) for _ in range(3))
+        yield "`report.html`, seconds to a working block map", seconds, 3
 
 
 def _opening(browser: str, out: Path) -> float:
