@@ -2,6 +2,7 @@
 
 import gzip
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 from files import load, mosaic, vcf_text, write
 from in_process import do, started
 from pphscan.formats.records import SITE, set_ids
+from pphscan.io.bgzf import compress, in_whole_blocks
 from pphscan.io.tables import table_line
 from pphscan.outputs import intervals as writer
 from pphscan.scan.intervals import Intervals
@@ -40,7 +42,7 @@ def test_each_row_holds_its_snp_and_its_interval(any_genotypes, snps, first):
     intervals = Intervals(lengths[first:], np.array(exact)[first:])
     with pytest.MonkeyPatch.context() as monkeypatch:
         monkeypatch.setattr(writer, "_ROWS_AT_ONCE", 5)
-        text = gzip.decompress(b"".join(writer.compressed_rows(genotypes, intervals, first, 2)))
+        text = b"".join(writer.interval_rows(genotypes, intervals, first))
     ends = [positions[snp + length - 1] for snp, length in enumerate(lengths)]
     rows = zip([CONTIGS[at] for at in contigs], positions, ids, ends, lengths, map(int, exact))
     assert text.decode() == "".join(list(map(table_line, rows))[first:])
@@ -65,3 +67,10 @@ def test_a_lower_bound_is_raised_to_the_end_of_an_interval_in_an_earlier_chunk(
     _, *lines = gzip.decompress((job.output / "intervals.tsv.gz").read_bytes()).splitlines()
     assert rules.count("scan") > 1
     assert [int(line.split()[4]) for line in lines] == list(range(len(lines), 0, -1))
+
+
+@given(st.lists(st.integers(0, 200_000), max_size=4))
+def test_the_compressed_bytes_do_not_depend_on_the_chunks(cuts):
+    text = bytes(range(250)) * 800
+    texts = [text[start:stop] for start, stop in pairwise([0, *sorted(cuts), len(text)])]
+    assert b"".join(map(compress, in_whole_blocks(texts))) == compress(text)

@@ -5,7 +5,7 @@ libdeflate compresses several times faster than pysam's writer, and reports a fu
 
 import logging
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -34,6 +34,17 @@ def compress(text: bytes | memoryview, level: int = 4) -> bytes:
         checks = struct.pack("<II", deflate.crc32(content), len(content))
         blocks += [_HEADER, struct.pack("<H", len(body) + 25), body, checks]
     return b"".join(blocks)
+
+
+def in_whole_blocks(texts: Iterable[bytes]) -> Iterator[bytes]:
+    """The same text, cut so that `compress` gives the same bytes however it came cut."""
+    rest = b""
+    for text in texts:
+        held = rest + text
+        cut = len(held) - len(held) % _BLOCK_CONTENT
+        yield held[:cut]
+        rest = held[cut:]
+    yield rest
 
 
 def write_indexed(

@@ -11,9 +11,9 @@ from pphscan.scan.intervals import join
 def run(job: Job) -> None:
     """Write the intervals, the blocks that follow from them, and the summary."""
     genotypes, options = genotypes_of(job), ScanOptions.of(job.options)
-    chunks, rows_of_chunks = zip(*job.kept_by("scan"))
-    findings = find_blocks(genotypes, join(chunks), options, job.threads)
+    findings = find_blocks(genotypes, join(job.kept_by("scan")), options, job.threads)
     job.keep(findings)
     # The chunks' rows spare this job loading numba, but joining may have raised a lower bound.
+    rows_of_chunks = ((folder / "work/rows.tsv").read_bytes() for folder in job.folders_of("scan"))
     rows = rows_of_chunks if findings.intervals.exact.all() else None
     write_results(genotypes, findings, options, job.folder, job.threads, rows)

@@ -2,7 +2,7 @@
 
 from pphscan.jobs.inputs import genotypes_of, snps_of
 from pphscan.options import ScanOptions
-from pphscan.outputs.intervals import compressed_rows
+from pphscan.outputs.intervals import interval_rows
 from pphscan.pipeline.job import Job
 from pphscan.scan.dataset import scan_dataset
 
@@ -11,4 +11,6 @@ def run(job: Job) -> None:
     """Find the interval of every SNP in one chunk, reading as far beyond it as they reach."""
     genotypes, options, snps = genotypes_of(job), ScanOptions.of(job.options), snps_of(job)
     intervals = scan_dataset(genotypes, options, snps, job.threads)
-    job.keep((intervals, b"".join(compressed_rows(genotypes, intervals, snps.start, job.threads))))
+    job.keep(intervals)
+    with (job.folder / "work/rows.tsv").open("wb") as file:
+        file.writelines(interval_rows(genotypes, intervals, snps.start))

@@ -1,6 +1,7 @@
 """Writing `intervals.tsv.gz`."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import chain
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import numpy as np
 from pphscan.dataset.store import Genotypes
 from pphscan.formats.records import set_ids
 from pphscan.genotypes import Indices
-from pphscan.io.bgzf import compress, write_indexed
+from pphscan.io.bgzf import compress, in_whole_blocks, write_indexed
 from pphscan.io.compression import Bytes
 from pphscan.io.tables import quoted
 from pphscan.runtime.kernel import kernel
@@ -22,23 +23,22 @@ _TAB, _NEWLINE, _ZERO = b"\t\n0"
 _WIDEST_NUMBER = 20
 
 
-def write_intervals(genotypes: Genotypes, rows: Iterable[bytes], path: Path) -> None:
-    """Write the `compressed_rows` of all SNPs, and a tabix index beside them."""
+def write_intervals(genotypes: Genotypes, rows: Iterable[bytes], path: Path, threads: int) -> None:
+    """Write the `interval_rows` of all SNPs, bgzipped, and a tabix index beside them."""
+    texts = in_whole_blocks(chain([_HEADER], rows))
+    blocks = ordered_map(partial(compress, level=1), texts, threads)
     layout = {"seq_col": 0, "start_col": 1, "end_col": 1, "line_skip": 1}
-    write_indexed(path, chain([compress(_HEADER)], rows), genotypes.contig_ends(), **layout)
+    write_indexed(path, blocks, genotypes.contig_ends(), **layout)
 
 
-def compressed_rows(
-    genotypes: Genotypes, intervals: Intervals, first_snp: int = 0, threads: int = 1
-) -> Iterator[bytes]:
-    """A row for each of the intervals, which are those from `first_snp` on, as BGZF blocks."""
+def interval_rows(genotypes: Genotypes, intervals: Intervals, first: int = 0) -> Iterator[bytes]:
+    """A line for each of the intervals, which are those from SNP `first` on, many at a time."""
     contigs = [f"{quoted(name)}\n".encode() for name in genotypes.contigs]
     contig_text, contig_starts = b"".join(contigs), np.cumsum([0, *map(len, contigs)])
     has_quotes = genotypes.ids.find(b'"', 0) >= 0
-
-    def compressed(start: int) -> bytes:
+    for start in range(0, len(intervals.lengths), _ROWS_AT_ONCE):
         lengths, exact = (column[start : start + _ROWS_AT_ONCE] for column in intervals)
-        snps = first_snp + start + np.arange(len(lengths))
+        snps = first + start + np.arange(len(lengths))
         sites, ids = genotypes.sites.take(snps), genotypes.ids
         if has_quotes:
             ids = set_ids(sites, list(map(quoted, genotypes.snp_ids(snps[0], snps[-1] + 1))))
@@ -46,9 +46,7 @@ def compressed_rows(
         places = contig_starts[sites["contig"]], sites["position"], sites["id_start"]
         rows = np.column_stack([*places, ends, lengths, exact])
         text = _as_text(rows, np.frombuffer(contig_text, np.uint8), np.frombuffer(ids, np.uint8))
-        return compress(text.data, level=1)
-
-    return ordered_map(compressed, range(0, len(intervals.lengths), _ROWS_AT_ONCE), threads)
+        yield text.tobytes()
 
 
 @kernel

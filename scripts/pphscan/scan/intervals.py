@@ -1,7 +1,7 @@
 """The longest interval from every SNP of a dataset, found a span of SNPs at a time."""
 
 import itertools
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
@@ -114,7 +114,7 @@ def end_finder(n_individuals: int, has_root: bool, tolerance: int, budget: int) 
     return partial(find_tolerant_ends, allowance=allowance)
 
 
-def join(parts: Iterable[Intervals]) -> Intervals:
+def join(parts: list[Intervals]) -> Intervals:
     """Consecutive SNPs' intervals as one. A lower bound is raised to an earlier interval's end."""
     joined = Intervals(*map(np.concatenate, zip(*parts)))
     if joined.exact.all():
