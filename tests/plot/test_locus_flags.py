@@ -5,14 +5,9 @@ from xml.etree import ElementTree
 import pytest
 
 from files import write
-from holed_run import holed_run, plot
+from holed_run import plot
 
 pytestmark = pytest.mark.xdist_group("locus")
-
-
-@pytest.fixture
-def holed(tmp_path_factory):
-    return holed_run(tmp_path_factory.getbasetemp())
 
 
 def test_the_flags_reach_the_readers(holed, tmp_path):

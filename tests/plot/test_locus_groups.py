@@ -11,7 +11,6 @@ from files import rows_of, write
 from holed_run import (
     N_SAMPLES,
     SNPS,
-    holed_run,
     locus_of,
     panels_of,
     tables_of,
@@ -23,11 +22,6 @@ from pphscan.plot import frequency_panels
 from pphscan.plot.style import LEAD_COLOUR
 
 pytestmark = pytest.mark.xdist_group("locus")
-
-
-@pytest.fixture
-def holed(tmp_path_factory):
-    return holed_run(tmp_path_factory.getbasetemp())
 
 
 def test_the_figure_has_the_frequencies_of_the_table(holed, tmp_path):

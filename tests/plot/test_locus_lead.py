@@ -12,7 +12,6 @@ from files import rows_of, write
 from holed_run import (
     MATRIX,
     SNPS,
-    holed_run,
     locus_of,
     p_values,
     panels_of,
@@ -25,11 +24,6 @@ from pphscan.plot.pairs import measure_pairs
 from pphscan.plot.panel import PANEL_WIDTH
 
 pytestmark = pytest.mark.xdist_group("locus")
-
-
-@pytest.fixture
-def holed(tmp_path_factory):
-    return holed_run(tmp_path_factory.getbasetemp())
 
 
 @pytest.mark.parametrize(

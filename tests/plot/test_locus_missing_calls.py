@@ -5,16 +5,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from holed_run import HAPLOTYPES, MATRIX, N_SAMPLES, SNPS, holed_run, locus_of
+from holed_run import HAPLOTYPES, MATRIX, N_SAMPLES, SNPS, locus_of
 from pairs import both_vary, gametes, likeliest
 from pphscan.plot.pairs import measure_pairs, thin
 
 pytestmark = pytest.mark.xdist_group("locus")
-
-
-@pytest.fixture
-def holed(tmp_path_factory):
-    return holed_run(tmp_path_factory.getbasetemp())
 
 
 def test_frequencies_minor_alleles_and_thinning_leave_out_missing_calls(holed, monkeypatch):

@@ -17,7 +17,6 @@ from holed_run import (
     MATRIX,
     N_SAMPLES,
     SNPS,
-    holed_run,
     locus_of,
     p_values,
     panels_of,
@@ -28,11 +27,6 @@ from holed_run import (
 from pphscan.plot import locus_tables
 
 pytestmark = pytest.mark.xdist_group("locus")
-
-
-@pytest.fixture
-def holed(tmp_path_factory):
-    return holed_run(tmp_path_factory.getbasetemp())
 
 
 @pytest.mark.skipif(not shutil.which("plink1.9"), reason="needs PLINK 1.9")
