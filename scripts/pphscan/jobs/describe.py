@@ -1,5 +1,6 @@
 """The rule `describe`."""
 
+from pphscan.folders.manifest import WORK
 from pphscan.jobs.inputs import findings_of, genotypes_of, snps_of
 from pphscan.options import ScanOptions
 from pphscan.outputs.describe import describe_blocks
@@ -13,7 +14,7 @@ def run(job: Job) -> None:
         findings_of(job),
         ScanOptions.of(job.options),
         snps_of(job),
-        job.folder / "work",
+        job.folder / WORK,
         phase=job.options["phase"],
         haplotypes=job.options["haplotypes"],
         trees=job.options["trees"],

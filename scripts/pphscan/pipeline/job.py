@@ -18,6 +18,7 @@ from pphscan import __version__
 from pphscan.errors import InputError, explain
 from pphscan.folders import logs
 from pphscan.folders.fingerprints import DRAFT_MARK, input_stamp, list_files, listed_files
+from pphscan.folders.manifest import WORK
 from pphscan.io.atomic import remove
 
 Note = Callable[[str], None]
@@ -71,7 +72,7 @@ class Job:
 
     def keep(self, value: object) -> None:
         """Leave one value for the later jobs. Only this version of pphscan will read it."""
-        (self.folder / "work").mkdir(exist_ok=True)
+        (self.folder / WORK).mkdir(exist_ok=True)
         with (self.folder / kept_file(self.rule)).open("wb") as file:
             pickle.dump(value, file, pickle.HIGHEST_PROTOCOL)
 
@@ -82,7 +83,7 @@ class Job:
 
 def kept_file(rule: str) -> str:
     """Where in its folder a job of this rule keeps its value."""
-    return f"work/{rule}.pickle"
+    return f"{WORK}{rule}.pickle"
 
 
 def load_kept(path: Path) -> Any:
